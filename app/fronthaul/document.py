@@ -1,0 +1,5 @@
+"""A JSON object as plain data."""
+
+from typing import Any
+
+Document = dict[str, Any]

@@ -1,0 +1,48 @@
+"""Settings. Each is read from the environment variable `FRONTHAUL_<NAME>`."""
+
+import math
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field, NonNegativeInt, PositiveInt, SecretStr
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from fronthaul.errors import TooLargeError
+
+
+class Limits(BaseSettings):
+    """How large a request may be."""
+
+    model_config = SettingsConfigDict(env_prefix="FRONTHAUL_", env_ignore_empty=True, frozen=True)
+
+    max_body_bytes: PositiveInt = 8 * 2**20
+    max_antennas: PositiveInt = Field(5000, le=500_000)  # beyond, times scaled by the cell count overflow
+    max_links: PositiveInt = 20_000
+    max_route_nodes: PositiveInt = 64
+    max_slots: PositiveInt = 500_000
+
+    def enforce(self, limit: str, count: int, what: str) -> None:
+        allowed = getattr(self, limit)
+        if count > allowed:
+            setting = f"FRONTHAUL_{limit.upper()}"
+            raise TooLargeError(f"{what}: {count} is over the limit of {allowed} ({setting})", limit=setting)
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, within its container's CPU quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):  # no cgroup v2, or the quota is "max"
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+        cores = min(cores, math.ceil(quota / period))
+    return cores
+
+
+class Settings(Limits):
+    """The service's settings."""
+
+    api_token: SecretStr | None = None
+    workers: PositiveInt = Field(default_factory=usable_cores)
+    queue_size: NonNegativeInt = 32
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
