@@ -1,0 +1,1 @@
+"""The contention model, and the methods that work on it for any network. Integers only."""
