@@ -1,0 +1,1 @@
+"""From slots to 802.1Qbv gate control lists, fitted to a device."""

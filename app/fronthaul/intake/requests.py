@@ -1,0 +1,79 @@
+"""Turn documents into requests: sizes first, then fields, then the references between them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fronthaul.errors import MOST_FAULTS, Fault, InvalidRequestError
+from fronthaul.intake.models import validate
+from fronthaul.intake.references import References
+from fronthaul.network.topology import Topology
+from fronthaul.schemas.request import ScheduleRequest
+from fronthaul.schemas.solve import SolveRequest
+from fronthaul.settings import Limits
+
+
+def read_solve(document: Any, limits: Limits) -> SolveRequest:
+    limits.enforce("max_antennas", len(_items(document, "delays")), "delays")
+    return validate(SolveRequest, document)
+
+
+def read_schedule(document: Any, limits: Limits) -> tuple[ScheduleRequest, Topology]:
+    _enforce_sizes(document, limits)
+    try:
+        request = validate(ScheduleRequest, document)
+    except InvalidRequestError as error:
+        raise InvalidRequestError([*error.faults, *_faults_in_the_rest(document, error.faults)]) from None
+    topology = Topology(request)
+    if faults := list(References(request, topology).faults()):
+        raise InvalidRequestError(faults)
+    return request, topology
+
+
+def _items(document: Any, field: str) -> list[Any]:
+    items = document.get(field) if isinstance(document, dict) else getattr(document, field, None)
+    return items if isinstance(items, list) else []
+
+
+def _enforce_sizes(document: Any, limits: Limits) -> None:
+    antennas = _items(document, "antennas")
+    limits.enforce("max_antennas", len(antennas), "antennas")
+    limits.enforce("max_links", len(_items(document, "links")), "links")
+    limits.enforce("max_links", (len(_items(document, "nodes")) + 1) // 2, "links that these nodes would need")
+    hops = 0
+    for index, antenna in enumerate(antennas):
+        there, back = len(_items(antenna, "route")), len(_items(antenna, "return_route"))
+        if max(there, back) > limits.max_route_nodes:
+            limits.enforce("max_route_nodes", max(there, back), f"nodes on a route of antenna {index}")
+        hops += there + (back or there) - 2
+    limits.enforce("max_slots", hops, "slots")
+
+
+def _faults_in_the_rest(document: Any, faults: list[Fault]) -> Iterator[Fault]:
+    """Check the references of what is sound, with stand-ins for what is not, so that all faults show at once."""
+    if not isinstance(document, dict) or len(faults) > MOST_FAULTS:
+        return
+    rest = {name: list(value) if isinstance(value, list) else value for name, value in document.items()}
+    unsound = set()
+    for field, *inner in (fault.pointer.split("/")[1:] or [""] for fault in faults):
+        if field in ("links", "nodes", "antennas") and inner:
+            unsound.add((field, inner[0]))
+            rest[field][int(inner[0])] = _stand_in(field, document[field][int(inner[0])])
+        else:
+            rest.pop(field, None)
+    periodic = "period_ns" in rest
+    try:
+        request = validate(ScheduleRequest, {"period_ns": 1, "message": {"duration_ns": 1}} | rest)
+    except InvalidRequestError:
+        return  # the links cannot be made out, so every route would look wrong
+    for fault in References(request, Topology(request)).faults():
+        steps = fault.pointer.split("/")[1:]
+        timed = steps[-1] in ("period_ns", "offset_ns", "tick_ns", "min_interval_ns")
+        if tuple(steps[:2]) not in unsound and (periodic or not timed):
+            yield fault
+
+
+def _stand_in(field: str, item: Any) -> dict[str, Any]:
+    if field == "links":
+        ends = item if isinstance(item, dict) else {}
+        return {"source": ends.get("source"), "target": ends.get("target"), "delay_ns": 0, "rate_gbps": 1}
+    return {"id": "\0"} if field == "nodes" else {"id": "\0", "bbu": "\0"}

@@ -1,0 +1,36 @@
+"""The entry points for controllers written in Python. Each does what the route of its name does.
+
+A request is a model, or a dict as it would be sent in JSON. The size limits are read from the
+environment, unless `limits` is given. They are safe to call from several threads, and release
+the GIL while they search.
+"""
+
+from typing import Any
+
+from fronthaul.job import Job
+from fronthaul.scheduler import schedule_document
+from fronthaul.schemas.request import ScheduleRequest
+from fronthaul.schemas.response import ScheduleResponse
+from fronthaul.schemas.solve import SolveRequest, SolveResponse
+from fronthaul.schemas.verify import VerifyResponse
+from fronthaul.settings import Limits
+from fronthaul.single_link import solve_document
+from fronthaul.verifier import verify_document
+from fronthaul.warmup import warm_up
+
+
+def schedule(request: ScheduleRequest | dict[str, Any], *, limits: Limits | None = None) -> ScheduleResponse:
+    """Find offsets and gate tables for a topology, or raise a `FronthaulError`."""
+    warm_up()
+    return ScheduleResponse.model_validate(schedule_document(request, Job(limits or Limits())))
+
+
+def solve(request: SolveRequest | dict[str, Any], *, limits: Limits | None = None) -> SolveResponse:
+    """Find offsets for a bare single-link instance, or raise a `FronthaulError`."""
+    warm_up()
+    return SolveResponse.model_validate(solve_document(request, Job(limits or Limits())))
+
+
+def verify(request: ScheduleRequest | dict[str, Any], *, limits: Limits | None = None) -> VerifyResponse:
+    """List what collides or is late in a request whose antennas all have an `offset_ns`."""
+    return VerifyResponse.model_validate(verify_document(request, Job(limits or Limits())))

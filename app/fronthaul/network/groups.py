@@ -1,0 +1,62 @@
+"""Groups: the sets of antennas that interact, each solved by itself."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import networkx as nx
+import numpy as np
+
+from fronthaul.kernels import Ints
+from fronthaul.network.implied import without_implied_ports
+from fronthaul.network.reduction import Reduction, reduce_to_link
+from fronthaul.pma.instance import Instance
+from fronthaul.search.model import Contention, link_model
+
+
+class Group:
+    """What a solver is given: a contention model, and its reduction to one link if it has one."""
+
+    def __init__(self, antennas: Ints, link: Reduction | None, model: Callable[[], Contention]) -> None:
+        self.antennas = antennas
+        """Where its antennas stand in the model that it was split from."""
+        self.link = link
+        self._model = model
+
+    @cached_property
+    def model(self) -> Contention:
+        """Built on demand, since on a bare link that takes longer than most algorithms."""
+        return self._model()
+
+    @staticmethod
+    def of_link(instance: Instance, max_buffer: int) -> "Group":
+        link = Reduction(instance, exact=True, max_buffer=min(max_buffer, instance.period - 1), leads=0)
+        return Group(np.arange(len(instance.delays)), link, lambda: link_model(instance, max_buffer))
+
+    @staticmethod
+    def of_model(antennas: Ints, model: Contention) -> "Group":
+        return Group(antennas, reduce_to_link(model), lambda: model)
+
+
+def split(model: Contention, antennas: Ints | None = None) -> list[Group]:
+    """Split these antennas, or all, into groups, in order of their first antenna."""
+    if antennas is None or len(antennas) == model.antennas:
+        antennas = np.arange(model.antennas)
+    elif len(antennas):
+        model = model.only(antennas)
+    else:
+        return []
+    model = without_implied_ports(model)
+    parts = _components(model)
+    if len(parts) == 1:
+        return [Group.of_model(antennas, model)]
+    return [Group.of_model(antennas[part], model.only(part)) for part in parts]
+
+
+def _components(model: Contention) -> list[Ints]:
+    owners = model.legs >> 1
+    on_busiest = owners[model.ports == np.bincount(model.ports).argmax()]
+    if np.bincount(on_busiest, minlength=model.antennas).all():
+        return [np.arange(model.antennas)]
+    graph: nx.Graph[int] = nx.Graph(zip(owners.tolist(), (~model.ports).tolist(), strict=True))
+    parts = (sorted(node for node in part if node >= 0) for part in nx.connected_components(graph))
+    return [np.array(part) for part in sorted(parts)]

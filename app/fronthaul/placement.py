@@ -1,0 +1,111 @@
+"""Find the offsets of a whole network, group by group."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fronthaul.errors import UnsupportedError, listed
+from fronthaul.job import Job
+from fronthaul.kernels import Ints, Stop
+from fronthaul.network.contention import Network
+from fronthaul.network.groups import Group, split
+from fronthaul.network.reduction import obstacle_to_reduction
+from fronthaul.refusal.proofs import Proofs, find_proofs
+from fronthaul.search.model import UNPLACED, legs_of
+from fronthaul.search.pack import pack, trim_buffers
+from fronthaul.solvers.admission import admit
+from fronthaul.solvers.dispatch import finish, first_pass, second_pass
+from fronthaul.solvers.outcome import GAVE_UP, Budget, Outcome
+from fronthaul.solvers.registry import ALGORITHMS
+
+_SHARE_BEFORE_RELEASE = 0.6  # of the time limit, with pins: the rest is for finding which to release
+_SHARE_BEFORE_ADMISSION = 0.4
+
+Solved = list[tuple[Group, Outcome]]
+
+
+@dataclass
+class Attempt:
+    """How far a request got."""
+
+    proofs: Proofs
+    stop: Stop
+    """Where its time limit ends."""
+    refuted: bool = False
+    groups: Solved = field(default_factory=list)
+    hard: list[Group] = field(default_factory=list)
+    """The groups that the first pass did not solve."""
+
+    @property
+    def succeeded(self) -> bool:
+        return not self.refuted and all(outcome.placement for _, outcome in self.groups)
+
+
+def place(network: Network, job: Job) -> Attempt:
+    request, proofs = network.request, find_proofs(network)
+    if proofs.pins or (not request.allow_partial and (proofs.hopeless or proofs.ports)):
+        return Attempt(proofs, job.stop.within(request.time_limit_ms), refuted=True)
+    hopeful = np.delete(np.arange(network.model.antennas), list(proofs.hopeless)) if proofs.hopeless else None
+    groups, name = split(network.model, hopeful), request.algorithm
+    _refuse_unsupported(network, groups)
+    budget = Budget(request.seed % 2**64, job.stop.within(request.time_limit_ms))
+    with job.solving():
+        outcomes = [
+            GAVE_UP if proofs.ports and _overloaded(each) else first_pass(each, name, budget) for each in groups
+        ]
+        hard = [group for group, outcome in zip(groups, outcomes, strict=True) if outcome.placement is None]
+        if request.allow_partial:
+            solved = _admit_from_each(network, list(zip(groups, outcomes, strict=True)), budget)
+        else:
+            share = _SHARE_BEFORE_RELEASE if any(group.model.pinned.any() for group in hard) else 1
+            solved = list(zip(groups, finish(groups, outcomes, name, budget.share(share)), strict=True))
+    return Attempt(proofs, budget.stop, groups=solved, hard=hard)
+
+
+def packed_times(network: Network, solved: Solved) -> Ints:
+    """The time of every leg, once buffers are trimmed and slots are packed together."""
+    times = np.full(len(network.model.pins), UNPLACED)
+    for group, (placement, algorithm, _) in solved:
+        assert placement is not None
+        if algorithm:
+            placement = pack(
+                group.model, trim_buffers(group.model, placement) if placement.buffers.any() else placement
+            )
+        times[legs_of(group.antennas)] = group.model.times(placement)
+    return times
+
+
+def _overloaded(group: Group) -> bool:
+    return bool(group.model.busy().max() > group.model.cycle)
+
+
+def _refuse_unsupported(network: Network, groups: list[Group]) -> None:
+    name = network.request.algorithm
+    for group in groups if ALGORITHMS[name].needs_link else ():
+        if group.link is None and not group.model.pinned.all():
+            able = [row.name for row in ALGORITHMS.values() if not row.needs_link]
+            raise UnsupportedError(
+                f"{name} works on one link, and the group of {listed(network.ids(group.antennas), 3)} does not "
+                f"reduce to one, as {obstacle_to_reduction(group.model)}; use one of {', '.join(able)}",
+                algorithms=able,
+            )
+
+
+def _admit_from_each(network: Network, tried: Solved, budget: Budget) -> Solved:
+    """Solve each open group whole if that can be done in its share of the time, and otherwise in part."""
+    name, weights = network.request.algorithm, np.array([antenna.weight for antenna in network.request.antennas])
+    solved = [(group, outcome) for group, outcome in tried if outcome.placement]
+    hard = sorted((group for group, outcome in tried if not outcome.placement), key=lambda group: len(group.antennas))
+    for done, group in enumerate(hard):
+        own = budget.share(1 / (len(hard) - done))
+        whole = GAVE_UP if _overloaded(group) else second_pass(group, name, own.share(_SHARE_BEFORE_ADMISSION))
+        if whole.placement:
+            solved.append((group, whole))
+            continue
+        times, algorithm = admit(group.model, weights[group.antennas], name, own)
+        # What is admitted may fall into several groups, each with a reduction of its own.
+        for part in split(group.model, np.flatnonzero(times[::2] != UNPLACED)):
+            outcome = Outcome(part.model.placement(times[legs_of(part.antennas)]), algorithm)
+            part.antennas = group.antennas[part.antennas]
+            solved.append((part, outcome._replace(algorithm=None) if part.model.pinned.all() else outcome))
+    return sorted(solved, key=lambda pair: int(pair[0].antennas[0]))

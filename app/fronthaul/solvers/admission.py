@@ -1,0 +1,147 @@
+"""Admit the greatest total weight that can be found from a group that does not fit whole."""
+
+import itertools
+
+import numpy as np
+
+from fronthaul.kernels import Bools, Floats, Ints
+from fronthaul.search import overlap
+from fronthaul.search.first_fit import Fitter
+from fronthaul.search.model import UNPLACED, Contention, legs_of
+from fronthaul.solvers.dispatch import Part, solve_part
+from fronthaul.solvers.outcome import Budget
+from fronthaul.solvers.race import Entrant, race
+from fronthaul.solvers.registry import ALGORITHMS
+
+_MOST_ENUMERATED = 12
+_FIRST_EFFORT, _EFFORT_GROWTH = 8000, 4
+
+
+def admit(model: Contention, weights: Floats, name: str, budget: Budget) -> tuple[Ints, str | None]:
+    """Return the times of the best schedule found, and the algorithm that found it.
+
+    Each round bisects for the fullest set that the algorithm can solve, then adds antennas one
+    at a time. The first round does no search, so there is an answer early; later ones try harder.
+    """
+    admission = _Admission(model, weights, name, budget._replace(effort=0))
+    while not admission.run_round() and ALGORITHMS[name].searches and not budget.stop.reached:
+        admission.budget = budget._replace(effort=max(_FIRST_EFFORT, admission.budget.effort * _EFFORT_GROWTH))
+    return admission.times, admission.algorithm
+
+
+class _Admission:
+    def __init__(self, model: Contention, weights: Floats, name: str, budget: Budget) -> None:
+        self.model, self.weights, self.name, self.budget = model, weights, name, budget
+        self.times = model.pins
+        self.algorithm: str | None = None
+        self.fitter = None if ALGORITHMS[name].needs_link else Fitter(model)
+        self.owners = model.legs >> 1
+        self.loads = model.lengths / model.periods[self.owners]
+        """By hop."""
+        # An antenna costs its load on each port, priced by how sought-after the port is.
+        costs = np.bincount(self.owners, self.loads * (model.busy() / model.cycle)[model.ports] ** 2)
+        free = np.flatnonzero(~model.pinned)
+        self.by_value = free[np.argsort(-(weights / costs)[free], kind="stable")]
+        by_weight = self.by_value[np.argsort(-weights[self.by_value], kind="stable")]
+        self.orders = [self.by_value] if (by_weight == self.by_value).all() else [self.by_value, by_weight]
+
+    @property
+    def admitted(self) -> Bools:
+        admitted: Bools = self.times[::2] != UNPLACED
+        return admitted
+
+    def run_round(self) -> bool:
+        """Return whether more effort is pointless."""
+        for order in self.orders:
+            self._bisect(self._by_load_reached(order))
+        if len(self.by_value) <= _MOST_ENUMERATED:
+            return self._enumerate()
+        return not self._add_one_by_one()
+
+    def _keep_if_better(self, part: Part) -> bool:
+        """Fill what room the part leaves, and keep it if it is the best so far. Return whether it was solved."""
+        if part.times is None:
+            return False
+        times = part.times.copy()
+        if self.fitter:
+            self.fitter.fill(times, self._with_room(times[::2] != UNPLACED), self.budget.stop)
+        admitted = times[::2] != UNPLACED
+        if (self.weights[admitted].sum(), admitted.sum()) > (self.weights[self.admitted].sum(), self.admitted.sum()):
+            self.times, self.algorithm = times, part.algorithm or ("first_fit" if self.name == "auto" else self.name)
+        return True
+
+    def _solve(self, newcomers: Ints) -> Part:
+        antennas = np.union1d(np.flatnonzero(self.model.pinned), newcomers)
+        return solve_part(self.model, antennas, self.name, self.budget)
+
+    def _with_room(self, admitted: Bools) -> Ints:
+        """The antennas left out that would overload no port, most valuable first."""
+        used = np.bincount(self.model.ports, self.loads * admitted[self.owners])
+        blocked = np.bincount(self.owners, used[self.model.ports] + self.loads > 1 + 1e-9) > 0
+        return self.by_value[~(admitted | blocked)[self.by_value]]
+
+    def _by_load_reached(self, order: Ints) -> Ints:
+        """Sort by the highest port load that an antenna would bring about, coming after those before it."""
+        ranks = np.full(self.model.antennas, -1)
+        ranks[order] = np.arange(len(order))
+        hops = np.lexsort((ranks[self.owners], self.model.ports))
+        ports, running = self.model.ports[hops], self.loads[hops].cumsum()
+        reached = np.zeros(self.model.antennas)
+        np.maximum.at(reached, self.owners[hops], running - (running - self.loads[hops])[ports.searchsorted(ports)])
+        return order[reached[order].argsort(kind="stable")][: np.count_nonzero(reached[order] <= 1 + 1e-9)]
+
+    def _bisect(self, order: Ints) -> None:
+        """Find the longest solvable prefix, among those that would beat the best so far."""
+        gained = self.weights[self.admitted & ~self.model.pinned].sum()
+        low, high = int(self.weights[order].cumsum().searchsorted(gained, side="right")), len(order)
+        if self.budget.effort == 0:
+            low = 0
+        while low < high and not self.budget.stop.cancelled:
+            middle = (low + high + 1) // 2
+            if self._keep_if_better(self._solve(order[:middle])):
+                low = middle
+            else:
+                high = middle - 1
+            if self.budget.stop.reached and self.algorithm:
+                return
+        if low == 0:
+            self._keep_if_better(Part(self.model.pins))
+
+    def _add_one_by_one(self) -> bool:
+        """Try to add each antenna for which there is room, for a while; return whether there was one."""
+        candidates, failures = self._with_room(self.admitted), 0
+        for antenna in candidates.tolist():
+            if self.budget.stop.reached or (failures > 3 and ALGORITHMS[self.name].searches):
+                break
+            if antenna in self._with_room(self.admitted):
+                failures += not self._keep_if_better(self._with_one_more(antenna))
+        return bool(len(candidates))
+
+    def _with_one_more(self, antenna: int) -> Part:
+        antennas = np.union1d(np.flatnonzero(self.admitted), [antenna])
+        if not ALGORITHMS[self.name].searches:
+            return self._solve(antennas)
+        model, legs = self.model.only(antennas), legs_of(antennas)
+        repair = overlap.search(model, self.budget.seed + antenna, self.times[legs])
+        placement = race([Entrant("local_search", repair)], self.budget).placement
+        if placement is None:
+            return Part(None)
+        times = self.times.copy()
+        times[legs] = model.times(placement)
+        return Part(times, "local_search" if self.name == "auto" else self.name)
+
+    def _enumerate(self) -> bool:
+        """Try every set that beats the best, heaviest first; return whether none of them is left open."""
+        choices = np.array(list(itertools.product((True, False), repeat=len(self.by_value))))
+        totals = choices @ self.weights[self.by_value]
+        gained, proved = self.weights[self.admitted & ~self.model.pinned].sum(), True
+        for choice in np.argsort(-totals, kind="stable"):
+            if totals[choice] <= gained * (1 + 1e-12):
+                break
+            if self.budget.stop.reached:
+                return False
+            part = self._solve(self.by_value[choices[choice]])
+            if self._keep_if_better(part):
+                break
+            proved &= part.impossible
+        return proved

@@ -1,0 +1,93 @@
+"""Run a named algorithm on a list of groups."""
+
+import functools
+from collections.abc import Callable
+from importlib import import_module
+from typing import NamedTuple
+
+import numpy as np
+
+from fronthaul.kernels import Ints
+from fronthaul.network.groups import Group, split
+from fronthaul.search.model import UNPLACED, Contention, legs_of
+from fronthaul.solvers.direct import on_link
+from fronthaul.solvers.outcome import GAVE_UP, Budget, Outcome
+from fronthaul.solvers.portfolio import cheap_methods
+from fronthaul.solvers.registry import ALGORITHMS, Algorithm
+
+Runner = Callable[[Group, Budget], Outcome]
+
+
+@functools.cache
+def _runner(algorithm: Algorithm) -> Runner:
+    if algorithm.runner:
+        module, function = algorithm.runner.split(":")
+        runner: Runner = getattr(import_module(f"fronthaul.solvers.{module}"), function)
+        return runner
+    solver = import_module(f"fronthaul.pma.{algorithm.name}").solve
+    return lambda group, budget: on_link(algorithm.name, solver, group.link, budget)
+
+
+def first_pass(group: Group, name: str, budget: Budget) -> Outcome:
+    """All that an algorithm does without searching. Pins are taken to be free of collisions."""
+    if group.link is None and group.model.pinned.all():
+        return Outcome(group.model.placement(group.model.pins))
+    algorithm = ALGORITHMS[name]
+    if not algorithm.searches:
+        return _runner(algorithm)(group, budget)
+    return _credit(name, cheap_methods(group, budget))
+
+
+def second_pass(group: Group, name: str, budget: Budget) -> Outcome:
+    """Search a group that the first pass left open."""
+    algorithm = ALGORITHMS[name]
+    return _credit(name, _runner(algorithm)(group, budget)) if algorithm.searches else GAVE_UP
+
+
+def _credit(name: str, outcome: Outcome) -> Outcome:
+    """`auto` reports the method that succeeded, and the others themselves."""
+    return outcome._replace(algorithm=name) if outcome.placement and name != "auto" else outcome
+
+
+def solve_group(group: Group, name: str, budget: Budget) -> Outcome:
+    outcome = first_pass(group, name, budget)
+    return outcome if outcome.settled else second_pass(group, name, budget)
+
+
+def finish(groups: list[Group], outcomes: list[Outcome], name: str, budget: Budget) -> list[Outcome]:
+    """Search the groups that are still open, smallest first, until one fails."""
+    outcomes = list(outcomes)
+    if any(outcome.impossible for outcome in outcomes):
+        return outcomes
+    hard = sorted((len(groups[at].antennas), at) for at, outcome in enumerate(outcomes) if not outcome.settled)
+    for done, (_, at) in enumerate(hard):
+        # A group that may buffer would spend any time that it is given, so it gets only its share.
+        greedy = len(hard) > 1 and groups[at].model.max_buffers.any()
+        outcomes[at] = second_pass(groups[at], name, budget.share(1 / (len(hard) - done)) if greedy else budget)
+        if outcomes[at].placement is None:
+            break
+    return outcomes
+
+
+class Part(NamedTuple):
+    """The outcome for some of a model's antennas."""
+
+    times: Ints | None
+    """For all the model's legs, UNPLACED for those left out; None on failure."""
+    algorithm: str | None = None
+    """The one that solved the largest group."""
+    impossible: bool = False
+
+
+def solve_part(model: Contention, antennas: Ints, name: str, budget: Budget) -> Part:
+    if len(antennas) and model.only(antennas).busy().max() > model.cycle:
+        return Part(None, impossible=True)
+    groups = sorted(split(model, antennas), key=lambda group: len(group.antennas))
+    outcomes = finish(groups, [first_pass(group, name, budget) for group in groups], name, budget)
+    times, algorithm = np.full(len(model.pins), UNPLACED), None
+    for group, outcome in zip(groups, outcomes, strict=True):
+        if outcome.placement is None:
+            return Part(None, impossible=any(each.impossible for each in outcomes))
+        times[legs_of(group.antennas)] = group.model.times(outcome.placement)
+        algorithm = outcome.algorithm or algorithm
+    return Part(times, algorithm)

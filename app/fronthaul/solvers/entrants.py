@@ -1,0 +1,84 @@
+"""The searches that suit a group, and the share of the effort that each deserves."""
+
+import numpy as np
+
+from fronthaul.network.groups import Group, split
+from fronthaul.network.reduction import Reduction
+from fronthaul.pma import chains
+from fronthaul.pma import exact as link_exact
+from fronthaul.pma.instance import Search
+from fronthaul.search import exact as network_exact
+from fronthaul.search import overlap, trains
+from fronthaul.search.first_fit import Fitter
+from fronthaul.search.model import Contention
+from fronthaul.solvers.outcome import Budget
+from fronthaul.solvers.race import RETIRE, Entrant
+
+_SMALL, _MEDIUM = 12, 20
+"""Exact search ends within a second up to the first count of antennas, and sometimes up to the second."""
+_PARTS_TRIED = 4
+
+
+def local_searches(group: Group, budget: Budget) -> list[Entrant]:
+    """The heuristics, with no buffer."""
+    link = group.link
+    if link is None or link.instance.spare < 0:
+        return [Entrant("local_search", _overlap(group, budget.seed), 4)]
+    return [
+        Entrant("local_search", _lifted(link, chains.search(link.instance, budget.seed, budget.stop)), 4),
+        Entrant("local_search", _lifted(link, _trains(link, budget.seed)), 6),
+        Entrant("local_search", _overlap(group, budget.seed), 1 if link.exact else 4),
+    ]
+
+
+def exact_searches(group: Group, *, favoured: bool) -> list[Entrant]:
+    """The complete searches, with no buffer. Unless `favoured`, they get little where they are unlikely to end."""
+    link, count = group.link, len(group.antennas)
+    if link and link.exact and count <= link_exact.MOST_MESSAGES:
+        share = 20 if favoured or count <= _SMALL + 2 else 5 if count <= _MEDIUM else 0.25
+        lead = 20_000 if count <= _SMALL else 0
+        return [Entrant("exact", _lifted(link, link_exact.search(link.instance)), share, complete=True, lead=lead)]
+    model = group.model.buffered_up_to(0)
+    return [
+        contact_search(model, favoured=favoured),
+        Entrant("exact", _refute_a_part(model), complete=True, lead=-2000),
+    ]
+
+
+def contact_search(model: Contention, *, favoured: bool = False) -> Entrant:
+    count = int(np.count_nonzero(~model.pinned))
+    share = 20 if favoured else 8 if count <= _SMALL else 2 if count <= _MEDIUM else 0.1
+    # On a large group it starts late: most such groups are solved before a proof is worth a thought.
+    lead = 1000 if count <= _SMALL else -5000 * share
+    return Entrant("exact", network_exact.search(model), share, complete=True, lead=lead)
+
+
+def _refute_a_part(model: Contention) -> Search:
+    """End only on finding a part of the group with no schedule, which is far quicker to prove."""
+    if model.pinned.any():
+        fitter = Fitter(model)
+        for antenna in np.flatnonzero(~model.pinned).tolist():
+            if fitter.least_offset(model.pins, antenna) is None:
+                return None
+            yield 20
+    for port in np.argsort(-model.busy(), kind="stable")[:_PARTS_TRIED]:
+        antennas = np.unique(model.legs[model.ports == port] >> 1)
+        if len(antennas) < model.antennas and 0 < np.count_nonzero(~model.pinned[antennas]) <= _MEDIUM:
+            (part,) = split(model, antennas)
+            if (yield from exact_searches(part, favoured=True)[0].search) is None:
+                return None
+    while True:
+        yield RETIRE
+
+
+def _lifted(link: Reduction, search: Search) -> Search:
+    placement = yield from search
+    return placement and link.lift(placement)
+
+
+def _overlap(group: Group, seed: int) -> Search:
+    return (yield from overlap.search(group.model.buffered_up_to(0), seed))
+
+
+def _trains(link: Reduction, seed: int) -> Search:
+    return (yield from trains.search(link.instance, seed)) if trains.clustered(link.instance) else None
