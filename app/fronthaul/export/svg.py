@@ -1,0 +1,122 @@
+"""A timeline of one cycle: one lane a port, busiest first."""
+
+import colorsys
+from collections.abc import Iterator
+from xml.etree import ElementTree as ET
+
+from fronthaul.export.selection import NOT_XML, Selection
+from fronthaul.schemas.response import GateTable
+
+_WIDTH, _LEFT, _RIGHT, _TOP = 1200, 260, 30, 58
+_TRACK = _WIDTH - _LEFT - _RIGHT
+_TALL, _SHORT, _AXIS = 30, 16, 26
+_LANES_AN_AXIS = 40
+_MANY_LANES = 30  # from here on, lanes with one slot are drawn short
+_CHARACTER = 6.4  # a generous width at 11 px
+_INK, _FAINT, _CLOSED, _OPEN = "#1c2530", "#5a6675", "#eef1f5", "#39465a"
+
+
+def render(selection: Selection) -> str:
+    timeline = _Timeline(selection)
+    y = _TOP
+    for lane, table in enumerate(sorted(selection.tables, key=lambda table: -table.load)):
+        if lane % _LANES_AN_AXIS == 0:
+            y = timeline.axis(y)
+        y = timeline.lane(table, y, _SHORT if len(table.slots) == 1 and len(selection.tables) > _MANY_LANES else _TALL)
+    root = timeline.root
+    root.attrib |= {"width": str(_WIDTH), "height": str(y + 12), "viewBox": f"0 0 {_WIDTH} {y + 12}"}
+    return ET.tostring(root, encoding="unicode") + "\n"
+
+
+def _add(parent: ET.Element, tag: str, text: str | None = None, **attributes: str | float) -> ET.Element:
+    named = {
+        k.strip("_").replace("_", "-"): v if isinstance(v, str) else f"{round(v, 2):.10g}"
+        for k, v in attributes.items()
+    }
+    element = ET.SubElement(parent, tag, named)
+    element.text = text and NOT_XML.sub("\ufffd", text)
+    return element
+
+
+def _time(ns: float) -> str:
+    scale, unit = next((scale, unit) for scale, unit in ((1e6, "ms"), (1e3, "µs"), (0, "ns")) if ns >= scale)
+    return f"{ns / (scale or 1):g} {unit}" if ns else "0"
+
+
+def _shorten(name: str, most: int) -> str:
+    return name if len(name) <= most else f"{name[: most // 2 - 1]}…{name[-(most // 2) :]}"
+
+
+def _colour(index: int) -> str:
+    """Hues a golden angle apart, in three shades, all light enough to carry dark text."""
+    channels = colorsys.hls_to_rgb((0.56 + index * 0.381966) % 1, (0.72, 0.8, 0.66)[index % 3], 0.7)
+    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+
+
+class _Timeline:
+    def __init__(self, selection: Selection) -> None:
+        self.cycle = selection.response.period_ns
+        self.antennas = {antenna.id: index for index, antenna in enumerate(selection.response.antennas)}
+        steps = (digit * 10**power for power in range(10) for digit in (1, 2, 5))
+        self.ticks = range(0, self.cycle + 1, next(step for step in steps if step * 10 >= self.cycle))
+        style = {"font-family": "system-ui, sans-serif", "font-size": "11", "fill": _INK}
+        self.root = root = ET.Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "role": "img", **style})
+        title = f"{len(self.antennas)} antennas on {len(selection.tables)} ports, cycle {_time(self.cycle)}"
+        _add(root, "title", title)
+        _add(root, "rect", width="100%", height="100%", fill="#fff")
+        _add(root, "text", title, x=12, y=24, font_size=15, font_weight="600")
+        legend = (
+            (_colour(0), "slot, one colour an antenna"),
+            (_OPEN, "fronthaul gate open"),
+            (_CLOSED, "other classes"),
+        )
+        for x, (fill, meaning) in zip((12, 200, 350), legend, strict=True):
+            _add(root, "rect", x=x, y=36, width=14, height=12, fill=fill, stroke=_FAINT, stroke_width=0.5)
+            _add(root, "text", meaning, x=x + 20, y=46, fill=_FAINT)
+        _add(root, "text", "↑ uplink   ↓ downlink", x=470, y=46, fill=_FAINT)
+
+    def _x(self, ns: int) -> float:
+        return _LEFT + _TRACK * ns / self.cycle
+
+    def _pieces(self, start: int, duration: int) -> Iterator[tuple[float, float]]:
+        """The x and width of a span: two pieces when it wraps round the cycle's end."""
+        start %= self.cycle
+        for begins, ends in ((start, min(start + duration, self.cycle)), (0, start + duration - self.cycle)):
+            if ends > begins:
+                yield self._x(begins), max(0.4, self._x(ends) - self._x(begins))
+
+    def axis(self, y: int) -> int:
+        _add(self.root, "text", "port", x=12, y=y + 16, fill=_FAINT)
+        _add(self.root, "text", "load", x=_LEFT - 14, y=y + 16, fill=_FAINT, text_anchor="end")
+        for tick in self.ticks:
+            _add(self.root, "text", _time(tick), x=self._x(tick), y=y + 16, fill=_FAINT, text_anchor="middle")
+        _add(self.root, "path", d="".join(f"M{self._x(tick):.1f} {y + 20}v5" for tick in self.ticks), stroke=_FAINT)
+        return y + _AXIS
+
+    def lane(self, table: GateTable, y: int, height: int) -> int:
+        lane, middle = _add(self.root, "g", class_="lane"), y + height / 2 + 2
+        label = _add(lane, "text", f"{_shorten(table.node, 14)} → {_shorten(table.peer, 14)}", x=12, y=middle)
+        _add(label, "title", f"{table.node} → {table.peer}, port {table.port}, {len(table.entries)} entries")
+        _add(lane, "text", f"{table.load:.1%}", x=_LEFT - 14, y=middle, text_anchor="end")
+        _add(lane, "rect", x=_LEFT, y=y, width=_TRACK, height=height - 4, fill=_CLOSED)
+        grid = "".join(f"M{self._x(tick):.1f} {y}v{height - 4}" for tick in self.ticks)
+        _add(lane, "path", d=grid, stroke="#d5dbe3")
+        for opens, entry in zip(table.switch_times()[::2], table.entries[::2], strict=False):
+            for x, width in self._pieces(opens, entry.duration_ns):
+                _add(lane, "rect", class_="window", x=x, y=y, width=width, height=height - 4, fill=_OPEN)
+        for slot in table.slots:
+            index = self.antennas.get(slot.antenna, 0)
+            group = _add(lane, "g", class_="slot", data_antenna=index)
+            _add(group, "title", f"{slot.antenna}, {slot.direction}: {slot.start_ns} ns for {slot.duration_ns} ns")
+            name = f"{'↑' if slot.direction == 'uplink' else '↓'} {slot.antenna}"
+            pieces = list(self._pieces(slot.start_ns, slot.duration_ns))
+            for x, width in pieces:
+                _add(group, "rect", x=x, y=y, width=width, height=height - 7, fill=_colour(index))
+                if width > _CHARACTER * len(name):
+                    _add(group, "text", name, x=x + width / 2, y=middle - 1, text_anchor="middle")
+            if len(table.slots) == len(pieces) == 1 and width <= _CHARACTER * len(name):
+                # A lone slot too narrow for its name has room for it alongside.
+                after = x < _LEFT + _TRACK / 2
+                beside = {"x": x + width + 5 if after else x - 5, "text_anchor": "start" if after else "end"}
+                _add(group, "text", _shorten(name, 40), y=middle, fill=_FAINT, **beside)
+        return y + height
