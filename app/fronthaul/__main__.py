@@ -1,0 +1,5 @@
+"""`python -m fronthaul`."""
+
+from fronthaul.cli.main import main
+
+main()

@@ -1,0 +1,69 @@
+"""Middleware that gives each request an id, turns errors into problems, and logs and counts the outcome."""
+
+import logging
+import re
+import time
+import uuid
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from fronthaul.api.logs import logger
+from fronthaul.api.metrics import Metrics
+from fronthaul.api.pool import HungUpError
+from fronthaul.api.problems import as_error, problem_response
+from fronthaul.errors import FronthaulError
+
+_SAFE_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
+_POLLED = ("/healthz", "/readyz", "/metrics")
+_HUNG_UP = 499  # as nginx logs it
+
+
+class Observe:
+    """A route may leave a `job` and an `outcome` in the request's state."""
+
+    def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
+        self._app, self._metrics = app, metrics
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        given = Headers(scope=scope).get("x-request-id", "")
+        request_id = given if _SAFE_ID.fullmatch(given) else uuid.uuid4().hex
+        state, began, status = scope.setdefault("state", {}), time.perf_counter(), _HUNG_UP
+
+        async def send_with_headers(message: Message) -> None:
+            nonlocal status
+            if message["type"] == "http.response.start":
+                status, headers = message["status"], MutableHeaders(scope=message)
+                headers["X-Request-ID"], headers["X-Content-Type-Options"] = request_id, "nosniff"
+                if "job" in state and state["job"].algorithm and status in (200, 409):
+                    headers["Server-Timing"] = f"solve;dur={state['job'].solve_ms:.3f}"
+            await send(message)
+
+        try:
+            await self._app(scope, receive, send_with_headers)
+        except (HungUpError, ClientDisconnect):
+            state["outcome"] = "hung_up"
+        except Exception as exception:  # noqa: BLE001 - the last resort: it is logged and answered
+            error = as_error(exception)
+            state["outcome"] = error.code
+            if error.status == FronthaulError.status:
+                logger.exception(error.detail, extra={"fields": {"request_id": request_id}})
+            await problem_response(error, getattr(exception, "headers", None))(scope, receive, send_with_headers)
+        self._record(scope, request_id, status, time.perf_counter() - began)
+
+    def _record(self, scope: Scope, request_id: str, status: int, seconds: float) -> None:
+        # Labels come from fixed sets. A label for each path would let a client fill the memory.
+        route, state = getattr(scope.get("route"), "path", "other"), scope["state"]
+        outcome = state.get("outcome", "ok")
+        self._metrics.requests.labels(route, outcome).inc()
+        self._metrics.request_seconds.labels(route).observe(seconds)
+        fields = {"request_id": request_id, "method": scope["method"], "path": scope["path"], "status": status}
+        fields |= {"outcome": outcome, "duration_ms": round(seconds * 1000, 3)}
+        if (job := state.get("job")) and job.algorithm:
+            self._metrics.solve_seconds.labels(job.algorithm).observe(job.solve_ms / 1000)
+            fields |= {"algorithm": job.algorithm, "solve_ms": round(job.solve_ms, 3)}
+        logger.log(logging.DEBUG if route in _POLLED else logging.INFO, "request", extra={"fields": fields})

@@ -1,0 +1,98 @@
+// The request's text. It is sent as typed, so that the service words every fault in it.
+
+import { byId } from "./dom.js";
+
+const area = byId("request");
+
+export const text = () => area.value;
+
+export function parsed() {
+  try {
+    const request = JSON.parse(area.value);
+    return request?.constructor === Object ? request : null;
+  } catch {
+    return null;
+  }
+}
+
+export function setText(value) {
+  area.value = value;
+  area.dispatchEvent(new Event("input"));
+}
+
+/** One line for each link, node and antenna. */
+export function setRequest(request) {
+  const inline = (value) => JSON.stringify(value, null, 1).replace(/([[{])\n */g, "$1").replace(/\n *([\]}])/g, "$1").replace(/\n */g, " ");
+  const member = ([name, value]) =>
+    `  ${JSON.stringify(name)}: ${Array.isArray(value) ? `[\n    ${value.map(inline).join(",\n    ")}\n  ]` : inline(value)}`;
+  setText(`{\n${Object.entries(request).map(member).join(",\n")}\n}\n`);
+}
+
+export function setAlgorithm(name) {
+  const request = parsed();
+  if (!request || (request.algorithm ?? "auto") === name) return;
+  const span = locate("/algorithm");
+  if ("algorithm" in request) area.setRangeText(JSON.stringify(name), ...span);
+  else area.value = area.value.replace("{", `{\n  "algorithm": "${name}"${Object.keys(request).length ? "," : ""}`);
+}
+
+export async function loadFile(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const encoding = bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
+  setText(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+}
+
+export function applyPatch(request, patch) {
+  for (const { op, path, value } of patch) {
+    const steps = path.split("/").slice(1);
+    const name = steps.pop();
+    const holder = steps.reduce((object, step) => object[step], request);
+    if (op === "remove") delete holder[name];
+    else holder[name] = value;
+  }
+  setRequest(request);
+}
+
+/** Where the value at a JSON pointer is in the text, or else its nearest parent. */
+function locate(pointer) {
+  const wanted = pointer.split("/").slice(1).map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
+  const path = [];
+  let span = [0, 0], depth = -1, expectKey = false;
+  for (const { 0: token, index } of area.value.matchAll(/"(?:[^"\\]|\\.)*"|[^\s"{}[\],:]+|[{}[\],]/g)) {
+    const last = path.length - 1;
+    if (token === "}" || token === "]") {
+      path.pop();
+    } else if (token === ",") {
+      expectKey = typeof path[last] === "string";
+      if (!expectKey) path[last] += 1;
+    } else if (expectKey) {
+      [path[last], expectKey] = [JSON.parse(token), false];
+    } else {
+      if (path.length > depth && path.every((step, at) => String(step) === wanted[at])) {
+        [span, depth] = [[index, index + token.length], path.length];
+      }
+      expectKey = token === "{";
+      if (token === "{" || token === "[") path.push(expectKey ? "" : 0);
+    }
+  }
+  return span;
+}
+
+function select(start, end) {
+  area.setAttribute("aria-invalid", "true");
+  area.focus();
+  area.setSelectionRange(start, end);
+  const lines = area.value.slice(0, start).split("\n");
+  const { lineHeight, fontSize } = getComputedStyle(area);
+  area.scrollTop = lines.length * parseFloat(lineHeight) - area.clientHeight / 2;
+  area.scrollLeft = lines.at(-1).length * 0.6 * parseFloat(fontSize) - area.clientWidth / 2;
+}
+
+export const pointAt = (pointer) => select(...locate(pointer));
+
+export function pointAtPosition(line, column) {
+  const start = area.value.split("\n").slice(0, line - 1).reduce((sum, each) => sum + each.length + 1, column - 1);
+  select(start, start + 1);
+}
+
+area.addEventListener("input", () => area.removeAttribute("aria-invalid"));

@@ -1,0 +1,54 @@
+// The card that says how a run ended.
+
+import { byId, html, percent } from "./dom.js";
+import * as editor from "./editor.js";
+import { drawTopology } from "./topology.js";
+
+export function say(mood, headline, ...details) {
+  byId("verdict").className = `card ${mood}`;
+  byId("status").textContent = headline;
+  byId("details").replaceChildren(...details.flat());
+}
+
+const section = (title, items) => (items.length ? [html("h3", {}, title), html("ul", {}, items.map((item) => html("li", {}, item)))] : []);
+
+export function sayScheduled(response, solveMs) {
+  const { antennas, rejected, gates, groups, warnings } = response;
+  const busiest = gates.reduce((best, table) => (table.load > best.load ? table : best), gates[0]);
+  const algorithms = [...new Set(groups.map((group) => group.algorithm ?? "the given pins"))].join(", ");
+  const count = rejected.length ? `${antennas.length} of ${antennas.length + rejected.length}` : antennas.length;
+  say(
+    rejected.length ? "warn" : "good",
+    `Scheduled ${count} ${count === 1 ? "antenna" : "antennas"}`,
+    busiest ? html("p", {}, `The busiest port is ${busiest.node} → ${busiest.peer}, at ${percent(busiest.load)}. Found by ${algorithms} in ${solveMs} ms.`) : [],
+    section("Left out", rejected.map((each) => `${each.id}: ${each.reason}`)),
+    section("Warnings", warnings.map((each) => each.detail)),
+  );
+}
+
+/** `rerun` is called once a remedy has been applied to the request. */
+export function sayProblem(problem, request, rerun) {
+  const detail = html("p", {}, problem.detail[0].toUpperCase() + problem.detail.slice(1));
+  if (problem.errors) {
+    const point = (error) => html("button", { type: "button", class: "link", click: () => editor.pointAt(error.pointer) }, error.pointer || "request");
+    say("bad", problem.title, section("Faults", problem.errors.map((error) => [point(error), ` ${error.detail}`])));
+    if (request) editor.pointAt(problem.errors[0].pointer);
+  } else if (problem.bottleneck) {
+    const apply = (remedy) => () => {
+      editor.applyPatch(request, remedy.patch);
+      rerun();
+    };
+    const remedies = problem.remedies.map((remedy) => [html("button", { type: "button", click: apply(remedy) }, "Apply"), ` ${remedy.detail}`]);
+    say("bad", problem.title, detail, section("Remedies", remedies));
+    const ends = request.antennas.map((antenna) => ({ route: antenna.route ?? [antenna.node ?? antenna.id, antenna.bbu] }));
+    drawTopology(request.links, [problem.bottleneck], ends, problem.bottleneck);
+  } else {
+    say("bad", problem.title, detail);
+    const position = problem.code === "malformed" && /line (\d+), column (\d+)/.exec(problem.detail);
+    if (position) editor.pointAtPosition(Number(position[1]), Number(position[2]));
+    if (problem.code === "unauthorized") {
+      byId("token-field").hidden = false;
+      byId("token").focus();
+    }
+  }
+}

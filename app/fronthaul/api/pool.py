@@ -1,0 +1,65 @@
+"""A bounded pool of solver threads behind a bounded queue.
+
+Threads are enough to use every core, as the kernels release the GIL.
+"""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from fronthaul.errors import BusyError
+from fronthaul.job import Job
+
+Result = TypeVar("Result")
+
+
+class HungUpError(Exception):
+    """The client left before its answer was ready."""
+
+
+class Pool:
+    """Its methods are for the event loop's thread alone, so the count needs no lock."""
+
+    def __init__(self, workers: int, queue_size: int) -> None:
+        self._executor = ThreadPoolExecutor(workers, "solver")
+        self._workers, self._capacity = workers, workers + queue_size
+        self._admitted = 0
+
+    @property
+    def running(self) -> int:
+        return min(self._admitted, self._workers)
+
+    @property
+    def queued(self) -> int:
+        return self._admitted - self.running
+
+    def refuse_if_full(self) -> None:
+        if self._admitted >= self._capacity:
+            raise BusyError(f"{self.running} requests are running and {self.queued} are queued; try again shortly")
+
+    async def run(self, work: Callable[[], Result], job: Job, hung_up: Callable[[], Awaitable[object]]) -> Result:
+        """Run `work` in a thread. If `hung_up` returns first, drop it from the queue or cancel its job."""
+        self.refuse_if_full()
+        self._admitted += 1
+        future = self._executor.submit(work)
+
+        async def watch() -> None:
+            await hung_up()
+            job.stop.cancel()
+            future.cancel()
+
+        watcher = asyncio.create_task(watch())
+        try:
+            return await asyncio.wrap_future(future)
+        except (Exception, asyncio.CancelledError):
+            if watcher.done():
+                raise HungUpError from None
+            job.stop.cancel()
+            raise
+        finally:
+            watcher.cancel()
+            self._admitted -= 1
+
+    def close(self) -> None:
+        self._executor.shutdown(cancel_futures=True)

@@ -1,0 +1,61 @@
+"""The parts of the OpenAPI spec that FastAPI cannot read from a signature."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import BaseModel
+from pydantic.json_schema import models_json_schema
+
+from fronthaul.api.problems import MEDIA_TYPE
+from fronthaul.schemas.problem import Problem
+from fronthaul.schemas.request import ScheduleRequest
+from fronthaul.schemas.solve import SolveRequest
+
+_REFERENCE = "#/components/schemas/{model}"
+_MEANINGS = {
+    400: "`malformed`: not JSON, or a key given twice.",
+    401: "`unauthorized`: the bearer token is missing or wrong.",
+    404: "`not_found`: there is no such route.",
+    409: "`infeasible`: proved to have no schedule. `no_schedule_found`: the algorithm gave up or ran out of time.",
+    413: "`too_large`: over the limit that it names.",
+    422: "`invalid_request`: see `errors`. `unsupported`: the algorithm cannot take the request.",
+    500: "`check_failed`: a schedule failed its independent check and was withheld. `internal_error`: any other bug.",
+    503: "`busy`: the queue is full. `not_ready`, from `/readyz` alone: the kernels are being compiled.",
+}
+SERVER_TIMING = {
+    "Server-Timing": {"description": "`solve;dur=<ms>`: the algorithm's time.", "schema": {"type": "string"}}
+}
+_HEADERS = {
+    409: SERVER_TIMING,
+    503: {"Retry-After": {"description": "Seconds to wait.", "schema": {"type": "integer"}}},
+}
+
+
+def _schema(model: type[BaseModel]) -> dict[str, str]:
+    return {"$ref": _REFERENCE.format(model=model.__name__)}
+
+
+def body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, Any]:
+    content = {"application/json": {"schema": _schema(model), "examples": examples}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def errors(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    return {
+        status: {"description": _MEANINGS[status], "content": {MEDIA_TYPE: {"schema": _schema(Problem)}}}
+        | ({"headers": _HEADERS[status]} if status in _HEADERS else {})
+        for status in sorted(statuses)
+    }
+
+
+def build_spec(app: FastAPI) -> dict[str, Any]:
+    spec = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
+    models = [(model, "validation") for model in (ScheduleRequest, SolveRequest, Problem)]
+    extra = models_json_schema(models, ref_template=_REFERENCE)[1]["$defs"]  # type: ignore[arg-type]
+    spec["components"]["schemas"] = dict(sorted((extra | spec["components"]["schemas"]).items()))
+    for operations in spec["paths"].values():
+        for operation in operations.values():
+            if "security" in operation and app.state.settings.api_token is None:
+                operation["security"].append({})  # how OpenAPI says that no token is needed
+    return spec
