@@ -1,0 +1,161 @@
+import json
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.instances import uniform
+from benchmarks.servers import serving
+from tests.support.outside import program
+from tests.support.requests import HOSTILE_NAMES, example, hostile, star
+
+
+@pytest.fixture(scope="module")
+def browser():
+    executable = program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable, args=["--disable-quic"])
+
+
+@pytest.fixture
+def page(browser, server):
+    """Fails the test on a console error, a dialog, or a request that leaves the service."""
+    opened, troubles = browser.new_page(), []
+
+    def note_console(message):
+        # The browser itself logs every 4xx answer, and a refusal is one.
+        if message.type == "error" and not (
+            "status of 4" in message.text and message.location["url"].endswith("/schedule")
+        ):
+            troubles.append(message.text)
+
+    opened.on("console", note_console)
+    opened.on("pageerror", troubles.append)
+    opened.on("dialog", troubles.append)
+    opened.on(
+        "request",
+        lambda each: each.url.startswith(("http://127.0.0.1:", "blob:", "data:")) or troubles.append(each.url),
+    )
+    opened.goto(server.url)
+    expect(opened.locator("#request")).not_to_have_value("")
+    yield opened
+    opened.close()
+    assert troubles == []
+
+
+def run(page, request=None):
+    if request:
+        page.fill("#request", request if isinstance(request, str) else json.dumps(request, indent=1))
+    page.click("#run")
+
+
+def selected_text(page):
+    return page.eval_on_selector("#request", "area => area.value.slice(area.selectionStart, area.selectionEnd)")
+
+
+def test_an_example_runs_and_shows_its_timeline_topology_and_downloads(page):
+    page.select_option("#example", "oran-tree")
+    page.select_option("#algorithm", "local_search")
+    run(page)
+    expect(page.locator("#verdict")).to_contain_text("Scheduled 12 antennas")
+    expect(page.locator("#verdict")).to_contain_text("Found by local_search")
+    expect(page.locator("#timeline .lane")).to_have_count(34)
+    expect(page.locator("#topology")).to_contain_text("82%")
+    expect(page.locator("#antennas tr")).to_have_count(12)
+    marks = {
+        "json": '"status"',
+        "csv": "gate_states",
+        "svg": "<svg",
+        "yang-json": '"swp32"',
+        "netconf": ">swp32<",
+        "taprio": "dev swp32",
+    }
+    for name, mark in marks.items():
+        with page.expect_download() as download:
+            page.click(f"[data-format='{name}']")
+        assert mark in download.value.path().read_text()
+
+
+def test_the_keyboard_runs_it_and_picks_an_antenna(page):
+    page.focus("#request")
+    page.keyboard.press("Control+Enter")
+    expect(page.locator("#status")).to_have_text("Scheduled 3 antennas")
+    for _ in range(8):
+        page.keyboard.press("Tab")
+        if page.evaluate("document.activeElement.textContent") == "ru-2":
+            break
+    page.keyboard.press("Enter")
+    expect(page.locator("#timeline .slot.picked > title")).to_contain_text(["ru-2"] * 4)
+    expect(page.locator("#topology line.picked")).to_have_count(2)
+
+
+def test_a_refusal_marks_the_bottleneck_and_its_remedy_works(page):
+    run(page, star(100, 40, [0, 0, 0]))
+    expect(page.locator("#status")).to_have_text("No schedule exists")
+    expect(page.locator("#topology text.bottleneck")).to_have_text("bottleneck 120%")
+    page.get_by_role("button", name="Apply").click()
+    expect(page.locator("#status")).to_have_text("Scheduled 2 of 3 antennas")
+
+
+def test_a_bad_field_is_selected_in_the_request(page):
+    request = example("star")
+    request["links"][2]["rate_gbps"] = "fast"
+    run(page, request)
+    expect(page.locator("#details")).to_contain_text("/links/2/rate_gbps")
+    assert selected_text(page) == '"fast"'
+    run(page, '{"period_ns": 5,\n ?}')
+    expect(page.locator("#details")).to_contain_text("line 2")
+    assert selected_text(page) == "?"
+
+
+def test_an_uploaded_utf16_file_runs_and_markup_in_it_stays_text(page):
+    content = json.dumps(hostile()[1], ensure_ascii=False).encode("utf-16")
+    page.set_input_files("#upload", {"name": "net.json", "mimeType": "application/json", "buffer": content})
+    expect(page.locator("#status")).to_have_text("Loaded net.json")
+    run(page)
+    expect(page.locator("#antennas button")).to_have_text(HOSTILE_NAMES)
+    expect(page.locator("#output img, #output b")).to_have_count(0)
+
+
+def test_progress_shows_while_it_solves_and_it_can_be_cancelled(page):
+    run(page, star(100_000, 1000, uniform(99, 0)["delays"], time_limit_ms=60_000))
+    expect(page.locator("#progress")).to_be_visible()
+    page.click("#cancel")
+    expect(page.locator("#status")).to_have_text("Cancelled")
+
+
+def test_a_narrow_screen_does_not_scroll_sideways(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    run(page)
+    expect(page.locator("#timeline svg")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def try_it_out(page, url):
+    page.click("#operations-scheduling-schedule .opblock-summary")
+    page.get_by_role("button", name="Try it out").click()
+    with page.expect_response(f"{url}/schedule") as answer:
+        page.get_by_role("button", name="Execute").click()
+    return answer.value.status
+
+
+def test_swagger_ui_tries_it_out_offline(page, server):
+    page.goto(f"{server.url}/docs")
+    assert try_it_out(page, server.url) == 200
+
+
+def test_the_page_and_swagger_ui_take_the_token(page):
+    expect(page.locator("#token")).to_be_hidden()
+    with serving(api_token="secret") as server:  # noqa: S106
+        page.goto(server.url)
+        expect(page.locator("#token")).to_be_visible()
+        run(page)
+        expect(page.locator("#status")).to_contain_text("token is missing")
+        page.fill("#token", "secret")
+        run(page)
+        expect(page.locator("#status")).to_have_text("Scheduled 3 antennas")
+        page.goto(f"{server.url}/docs")
+        page.click(".auth-wrapper .authorize")
+        page.fill(".auth-container input", "secret")
+        page.click(".auth-btn-wrapper .authorize")
+        page.click(".btn-done")
+        assert try_it_out(page, server.url) == 200

@@ -1,0 +1,144 @@
+import json
+import signal
+import socket
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import httpx
+import pytest
+from prometheus_client.parser import text_string_to_metric_families
+
+from benchmarks.instances import uniform
+from benchmarks.servers import serving
+from benchmarks.service import flood
+from tests.support.outside import program
+from tests.support.replicas import kill_one_under_load, proxied_replicas
+from tests.support.requests import example, star
+
+HOPELESS = uniform(99, 0)
+
+
+def metric(url, name, **labels):
+    families = text_string_to_metric_families(httpx.get(f"{url}/metrics").text)
+    return sum(s.value for f in families for s in f.samples if s.name == name and labels.items() <= s.labels.items())
+
+
+def wait_for(url, name, value, **labels):
+    deadline = time.monotonic() + 20
+    while metric(url, name, **labels) != value:
+        assert time.monotonic() < deadline, f"{name} never became {value}"
+        time.sleep(0.01)
+
+
+def start_request(url, body, length=None):
+    connection = socket.create_connection(("127.0.0.1", httpx.URL(url).port), timeout=20)
+    connection.sendall(
+        f"POST /solve HTTP/1.1\r\nHost: x\r\nContent-Length: {length or len(body)}\r\n\r\n{body}".encode()
+    )
+    return connection
+
+
+@pytest.fixture(scope="module")
+def small():
+    with serving(workers=1, queue_size=1, max_body_bytes=5000) as server:
+        yield server.url
+
+
+def test_a_full_queue_gives_503_and_hanging_up_frees_both_places(small):
+    body = json.dumps(HOPELESS | {"time_limit_ms": 60_000})
+    with start_request(small, body):
+        wait_for(small, "fronthaul_workers_busy", 1)
+        with start_request(small, body):
+            wait_for(small, "fronthaul_queue_depth", 1)
+            answer = httpx.post(f"{small}/solve", json=example("link"))
+            assert (answer.status_code, answer.json()["code"], answer.headers["Retry-After"]) == (503, "busy", "1")
+            assert httpx.get(f"{small}/healthz").status_code == 200
+        wait_for(small, "fronthaul_queue_depth", 0)
+    wait_for(small, "fronthaul_requests_total", 2, outcome="hung_up")
+    assert httpx.post(f"{small}/solve", json=example("link"), timeout=20).status_code == 200
+
+
+def test_a_body_over_the_limit_is_refused_before_it_has_all_arrived(small):
+    with start_request(small, "", length=10**9) as connection:
+        assert connection.recv(100).startswith(b"HTTP/1.1 413")
+    with socket.create_connection(("127.0.0.1", httpx.URL(small).port), timeout=20) as connection:
+        connection.sendall(
+            b"POST /solve HTTP/1.1\r\nHost: x\r\nTransfer-Encoding: chunked\r\n\r\n1770\r\n" + b" " * 6000
+        )
+        assert connection.recv(100).startswith(b"HTTP/1.1 413")
+
+
+def test_sixty_clients_get_only_409_and_503_and_service_goes_on(server, client):
+    statuses, health_checks = flood(server.url, time_limit_ms=100)
+    assert set(statuses) == {409, 503}
+    assert len(health_checks) > 3
+    assert client.post("/solve", json=example("link")).status_code == 200
+
+
+def test_sigterm_lets_a_running_request_finish():
+    with serving() as server, ThreadPoolExecutor() as threads:
+        answer = threads.submit(httpx.post, f"{server.url}/solve", json=HOPELESS | {"time_limit_ms": 1000}, timeout=20)
+        wait_for(server.url, "fronthaul_workers_busy", 1)
+        server.process.terminate()
+        assert "ran out of its 1000 ms" in answer.result().json()["detail"]
+        assert server.process.wait(20) in (0, -signal.SIGTERM)
+
+
+def test_the_token_guards_all_but_health_and_documentation():
+    with serving(api_token="sésame") as server, httpx.Client(base_url=server.url) as client:  # noqa: S106
+        assert [client.get(path).status_code for path in ("/healthz", "/readyz", "/", "/docs", "/openapi.json")] == [
+            200
+        ] * 5
+        assert [client.get(path).status_code for path in ("/metrics", "/algorithms")] == [401] * 2
+        for path in ("/schedule", "/solve", "/verify", "/export/csv"):
+            for headers in ({}, {"Authorization": "Bearer sesame"}, {"Authorization": "Basic x"}):
+                answer = client.post(path, json={}, headers=headers)
+                assert (answer.json()["code"], answer.headers["WWW-Authenticate"]) == ("unauthorized", "Bearer")
+        assert client.post(
+            "/solve", json=example("link"), headers={b"Authorization": "Bearer sésame".encode()}
+        ).is_success
+
+
+def test_outcomes_and_solving_times_are_counted(server, client):
+    counters = [
+        ("fronthaul_requests_total", {"route": "/solve", "outcome": "scheduled"}),
+        ("fronthaul_solve_seconds_count", {"algorithm": "exact"}),
+    ]
+    before = [metric(server.url, name, **labels) for name, labels in counters]
+    client.post("/solve", json=example("link") | {"algorithm": "exact"})
+    assert [metric(server.url, name, **labels) - 1 for name, labels in counters] == before
+
+
+def test_a_failed_check_is_a_logged_500(tmp_path):
+    sabotage = (
+        "import fronthaul.report as report, fronthaul.cli.main as cli;"
+        "honest = report.packed_times; report.packed_times = lambda *given: honest(*given) * 0; cli.main()"
+    )
+    with (
+        (tmp_path / "log").open("wb") as log,
+        serving([sys.executable, "-c", sabotage, "serve", "--port"], log) as server,
+    ):
+        request = star(100, 10, [0, 0])
+        answer = httpx.post(f"{server.url}/schedule", json=request, headers={"X-Request-ID": "trace-7"})
+    assert (answer.status_code, answer.json()["code"], answer.headers["X-Request-ID"]) == (
+        500,
+        "check_failed",
+        "trace-7",
+    )
+    lines = [json.loads(line) for line in (tmp_path / "log").read_text().splitlines()]
+    error, summary = (line for line in lines if line.get("request_id") == "trace-7")
+    assert (error["level"], summary["status"], summary["outcome"]) == ("error", 500, "check_failed")
+    assert "collide" in error["message"]
+
+
+def test_replicas_agree_and_killing_one_loses_no_request():
+    with proxied_replicas(program("nginx")) as (url, replicas):
+        request = example("ring")
+        assert (
+            len({httpx.post(f"{each}/schedule", json=request).content for each in (url, *(r.url for r in replicas))})
+            == 1
+        )
+        statuses = kill_one_under_load(url, replicas[0])
+        assert set(statuses) == {200}
+        assert replicas[0].process.poll() == -signal.SIGKILL

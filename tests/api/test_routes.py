@@ -1,0 +1,105 @@
+import json
+import re
+import subprocess
+import sys
+
+import pytest
+
+from fronthaul.export import FORMATS
+from fronthaul.solvers.registry import ALGORITHMS
+from tests.support.outside import ROOT
+from tests.support.requests import example, schedule, star
+
+
+def test_the_committed_spec_is_current(client):
+    assert client.get("/openapi.json").json() == json.loads((ROOT / "openapi/openapi.json").read_text()), "make openapi"
+
+
+def test_every_field_and_parameter_has_a_description(client):
+    spec = client.get("/openapi.json").json()
+    fields = [
+        (name, field)
+        for schema in spec["components"]["schemas"].values()
+        for name, field in schema.get("properties", {}).items()
+    ]
+    fields += [(each["name"], each) for each in spec["paths"]["/export/{format}"]["post"]["parameters"]]
+    assert len(fields) > 120
+    assert [name for name, field in fields if not field.get("description")] == []
+
+
+def test_every_example_in_the_spec_succeeds(client):
+    for path, operations in client.get("/openapi.json").json()["paths"].items():
+        examples = (
+            operations["post"]["requestBody"]["content"]["application/json"]["examples"] if "post" in operations else {}
+        )
+        for each in examples.values():
+            for name in FORMATS if "format" in path else [""]:
+                answer = client.post(
+                    path.format(format=name), json=each["value"], params={"node": "switch"} if name else {}
+                )
+                assert answer.status_code == 200
+                assert answer.headers["content-type"].startswith(
+                    FORMATS[name].media_type if name else "application/json"
+                )
+
+
+def test_http_gives_what_the_library_gives_however_the_body_is_labelled(client):
+    text, expected = json.dumps(example("star")), schedule(example("star"))
+    for headers, encoding in [({}, "utf-16"), ({"Content-Type": "application/x-www-form-urlencoded"}, "utf-8-sig")]:
+        assert client.post("/schedule", content=text.encode(encoding), headers=headers).json() == expected
+
+
+def test_the_algorithms_are_listed(client):
+    listed = client.get("/algorithms").json()
+    assert [each["name"] for each in listed] == list(ALGORITHMS)
+    assert all(set(each) == {"name", "summary", "guarantee", "complexity"} for each in listed)
+
+
+@pytest.mark.parametrize(
+    ("path", "body", "status"),
+    [
+        ("/schedule", star(100, 10, [0, 0]), 200),
+        ("/schedule", star(100, 60, [0, 0]), 409),
+        ("/solve", {"period": 10, "size": 1, "delays": [1]}, 200),
+        ("/solve", {"period": 10, "size": 11, "delays": [1]}, 409),
+    ],
+)
+def test_the_solving_time_is_sent_on_200_and_409(client, path, body, status):
+    answer = client.post(path, json=body)
+    assert answer.status_code == status
+    assert re.fullmatch(r"solve;dur=\d+\.\d+", answer.headers["Server-Timing"])
+
+
+@pytest.mark.parametrize(
+    ("path", "content", "status", "code"),
+    [
+        ("/schedule", "{", 400, "malformed"),
+        ("/schedule", '{"\\ud800": 1, "\\ud800": 2}', 400, "malformed"),
+        ("/schedule", '{"\\ud800": NaN}', 422, "invalid_request"),
+        ("/solve", json.dumps({"delays": [0] * 5001}), 413, "too_large"),
+        ("/solve", '{"period": 4, "size": 2, "delays": [0, 1], "algorithm": "first_fit"}', 409, "no_schedule_found"),
+        ("/solve", '{"period": 4, "size": 2, "delays": [0, 1]}', 409, "infeasible"),
+        ("/schedule", json.dumps(example("admission") | {"algorithm": "hall"}), 422, "unsupported"),
+        ("/export/pdf", "{}", 422, "invalid_request"),
+        ("/export/csv?switch_over_ns=-1", "{}", 422, "invalid_request"),
+        ("/nowhere", "{}", 404, "not_found"),
+        ("/healthz", "{}", 405, "method_not_allowed"),
+    ],
+    ids=range(11),
+)
+def test_every_error_is_a_problem(client, path, content, status, code):
+    answer = client.post(path, content=content)
+    assert (answer.status_code, answer.json()["status"], answer.json()["code"]) == (status, status, code)
+    assert answer.headers["content-type"] == "application/problem+json"
+
+
+def test_schemathesis_finds_no_500_and_nothing_outside_the_spec(server, tmp_path):
+    kinds = ("status_code", "content_type", "response_headers", "response_schema")
+    checks = ",".join(["not_a_server_error", *(f"{kind}_conformance" for kind in kinds)])
+    options = ["--checks", checks, "--seed", "1", "--max-examples", "40", "--phases", "examples,coverage,fuzzing"]
+    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json", *options]
+    done = subprocess.run(
+        [*command, "--suppress-health-check", "all"], cwd=tmp_path, capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stdout[-5000:]
+    assert int(re.search(r"(\d+) generated", done.stdout)[1]) > 500

@@ -1,0 +1,28 @@
+import httpx
+import pytest
+from hypothesis import HealthCheck, settings
+
+from benchmarks.servers import serving
+from fronthaul.warmup import warm_up
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _kernels():
+    warm_up()
+
+
+@pytest.fixture(scope="session")
+def server():
+    with serving() as running:
+        yield running
+
+
+@pytest.fixture
+def client(server):
+    with httpx.Client(base_url=server.url, timeout=30, trust_env=False) as opened:
+        yield opened

@@ -1,0 +1,39 @@
+"""Files and programs from outside the project. A test that lacks one skips, or fails when CI is set."""
+
+import functools
+import json
+import os
+import runpy
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+def missing(what):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+def shared(name):
+    path = ROOT.parent / "shared" / name
+    return path if path.exists() else missing(f"../shared/{name}")
+
+
+def program(*names):
+    search = f"{os.environ['PATH']}:/usr/sbin:/sbin"
+    return next(filter(None, (shutil.which(name, path=search) for name in names)), None) or missing(names[0])
+
+
+@functools.cache
+def tool(name):
+    return runpy.run_path(str(shared(f"tools/{name}.py")))
+
+
+def case(name):
+    return json.loads(shared(f"cases/{name}.json").read_text())
+
+
+def outside_faults(request, response):
+    return tool("check_schedule")["faults"](request, response)
