@@ -7,10 +7,11 @@ from xml.etree import ElementTree as ET
 from fronthaul.export.selection import NOT_XML, Selection
 from fronthaul.schemas.response import GateTable
 
-_WIDTH, _LEFT, _RIGHT, _TOP = 1200, 260, 30, 58
+_WIDTH, _LEFT, _RIGHT, _TOP = 1000, 210, 26, 58
 _TRACK = _WIDTH - _LEFT - _RIGHT
 _TALL, _SHORT, _AXIS = 30, 16, 26
 _LANES_AN_AXIS = 40
+_NAMES = 21  # characters for the two ends of a port
 _MANY_LANES = 30  # from here on, lanes with one slot are drawn short
 _CHARACTER = 6.4  # a generous width at 11 px
 _INK, _FAINT, _CLOSED, _OPEN = "#1c2530", "#5a6675", "#eef1f5", "#39465a"
@@ -70,7 +71,7 @@ class _Timeline:
             (_OPEN, "fronthaul gate open"),
             (_CLOSED, "other classes"),
         )
-        for x, (fill, meaning) in zip((12, 200, 350), legend, strict=True):
+        for x, (fill, meaning) in zip((12, 205, 355), legend, strict=True):
             _add(root, "rect", x=x, y=36, width=14, height=12, fill=fill, stroke=_FAINT, stroke_width=0.5)
             _add(root, "text", meaning, x=x + 20, y=46, fill=_FAINT)
         _add(root, "text", "↑ uplink   ↓ downlink", x=470, y=46, fill=_FAINT)
@@ -95,7 +96,8 @@ class _Timeline:
 
     def lane(self, table: GateTable, y: int, height: int) -> int:
         lane, middle = _add(self.root, "g", class_="lane"), y + height / 2 + 2
-        label = _add(lane, "text", f"{_shorten(table.node, 14)} → {_shorten(table.peer, 14)}", x=12, y=middle)
+        node = _shorten(table.node, max(_NAMES // 2, _NAMES - len(table.peer)))
+        label = _add(lane, "text", f"{node} → {_shorten(table.peer, _NAMES - len(node))}", x=12, y=middle)
         _add(label, "title", f"{table.node} → {table.peer}, port {table.port}, {len(table.entries)} entries")
         _add(lane, "text", f"{table.load:.1%}", x=_LEFT - 14, y=middle, text_anchor="end")
         _add(lane, "rect", x=_LEFT, y=y, width=_TRACK, height=height - 4, fill=_CLOSED)

@@ -79,13 +79,15 @@ function locate(pointer) {
 }
 
 function select(start, end) {
+  // Lines wrap, so the height of the text up to the fault is the only measure of where it is.
+  const whole = area.value;
+  area.value = whole.slice(0, start);
+  const above = area.scrollHeight > area.clientHeight ? area.scrollHeight - area.clientHeight / 2 : 0;
+  area.value = whole;
   area.setAttribute("aria-invalid", "true");
   area.focus();
   area.setSelectionRange(start, end);
-  const lines = area.value.slice(0, start).split("\n");
-  const { lineHeight, fontSize } = getComputedStyle(area);
-  area.scrollTop = lines.length * parseFloat(lineHeight) - area.clientHeight / 2;
-  area.scrollLeft = lines.at(-1).length * 0.6 * parseFloat(fontSize) - area.clientWidth / 2;
+  area.scrollTop = above;
 }
 
 export const pointAt = (pointer) => select(...locate(pointer));

@@ -3,13 +3,13 @@
 import { byId, percent, svg } from "./dom.js";
 import { layOut } from "./layout.js";
 
-const WIDTH = 1000, HEIGHT = 460, MARGIN = 42;
+const HEIGHT = 460, MARGIN = 42;
 const MOST_NAMED = 50; // nodes; past this, only switches and BBUs carry their names
 
 const linkKey = (one, other) => JSON.stringify([String(one), String(other)].sort());
 let lines = new Map();
 
-function scaled(places) {
+function scaled(places, width) {
   const spans = [0, 1].map((axis) => {
     const values = [...places.values()].map((place) => place[axis]);
     const least = values.reduce((a, b) => Math.min(a, b));
@@ -18,7 +18,7 @@ function scaled(places) {
   const fit = (value, [least, span], size) => (span < 0.01 ? size / 2 : MARGIN + ((value - least) / span) * (size - 2 * MARGIN));
   const [wide, tall] = spans[0][1] >= spans[1][1] ? [0, 1] : [1, 0];
   const height = places.size <= 8 ? HEIGHT * 0.6 : HEIGHT;
-  const entries = [...places].map(([node, place]) => [node, [fit(place[wide], spans[wide], WIDTH), fit(place[tall], spans[tall], height)]]);
+  const entries = [...places].map(([node, place]) => [node, [fit(place[wide], spans[wide], width), fit(place[tall], spans[tall], height)]]);
   return [new Map(entries), height];
 }
 
@@ -29,9 +29,11 @@ export function drawTopology(links, ports, antennas, bottleneck) {
     ends.forEach((node, at) => neighbours.set(node, (neighbours.get(node) ?? new Set()).add(ends[1 - at])));
   }
   for (const port of ports) loads.set(linkKey(port.node, port.peer), [...(loads.get(linkKey(port.node, port.peer)) ?? []), port]);
-  const [places, height] = scaled(layOut(neighbours));
   const starts = new Map(antennas.map((antenna, index) => [String(antenna.route[0]), index]));
   const bbus = new Set(antennas.map((antenna) => String(antenna.route.at(-1))));
+  // A small network fits any screen. A large one scrolls sideways rather than shrink past reading.
+  const width = Math.max(neighbours.size <= 8 ? 0 : 760, byId("output").clientWidth - 32);
+  const [places, height] = scaled(layOut(neighbours, bbus), width);
   const isNamed = (node) => places.size <= MOST_NAMED || (places.size <= 600 && (neighbours.get(node).size > 1 || bbus.has(node)));
   const labels = [], shapes = [];
 
@@ -56,7 +58,7 @@ export function drawTopology(links, ports, antennas, bottleneck) {
     const below = neighbours.get(node).size === 1 && y > places.get([...neighbours.get(node)][0])[1];
     if (isNamed(node)) labels.push(svg("text", { x, y: y + (below ? 20 : -12) }, node.length > 18 ? `${node.slice(0, 17)}…` : node));
   }
-  const picture = { viewBox: `0 0 ${WIDTH} ${height}`, role: "img", "aria-label": `${places.size} nodes and ${lines.size} links` };
+  const picture = { width, height, role: "img", "aria-label": `${places.size} nodes and ${lines.size} links` };
   byId("topology").replaceChildren(svg("svg", picture, [...lines.values()], shapes, labels));
   byId("topology-hint").textContent = `● antenna  ○ switch  ■ BBU${bottleneck ? "" : " · each link shows its busier direction"}`;
   byId("topology-card").hidden = false;
