@@ -1,5 +1,6 @@
 """Find the offsets of a whole network, group by group."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +11,7 @@ from fronthaul.kernels import Ints, Stop
 from fronthaul.network.contention import Network
 from fronthaul.network.groups import Group, split
 from fronthaul.network.reduction import obstacle_to_reduction
+from fronthaul.pma.instance import Placement
 from fronthaul.refusal.proofs import Proofs, find_proofs
 from fronthaul.search.model import UNPLACED, legs_of
 from fronthaul.search.pack import pack, trim_buffers
@@ -55,10 +57,15 @@ def place(network: Network, job: Job) -> Attempt:
         ]
         hard = [group for group, outcome in zip(groups, outcomes, strict=True) if outcome.placement is None]
         if request.allow_partial:
-            solved = _admit_from_each(network, list(zip(groups, outcomes, strict=True)), budget)
+            outcomes = _admit_from_each(network, groups, outcomes, budget)
         else:
             share = _SHARE_BEFORE_RELEASE if any(group.model.pinned.any() for group in hard) else 1
-            solved = list(zip(groups, finish(groups, outcomes, name, budget.share(share)), strict=True))
+            outcomes = finish(groups, outcomes, name, budget.share(share))
+    solved = list(zip(groups, outcomes, strict=True))
+    if request.allow_partial:
+        solved = sorted(
+            (part for each in solved for part in _regroup(*each)), key=lambda pair: int(pair[0].antennas[0])
+        )
     return Attempt(proofs, budget.stop, groups=solved, hard=hard)
 
 
@@ -91,21 +98,29 @@ def _refuse_unsupported(network: Network, groups: list[Group]) -> None:
             )
 
 
-def _admit_from_each(network: Network, tried: Solved, budget: Budget) -> Solved:
+def _admit_from_each(network: Network, groups: list[Group], outcomes: list[Outcome], budget: Budget) -> list[Outcome]:
     """Solve each open group whole if that can be done in its share of the time, and otherwise in part."""
     name, weights = network.request.algorithm, np.array([antenna.weight for antenna in network.request.antennas])
-    solved = [(group, outcome) for group, outcome in tried if outcome.placement]
-    hard = sorted((group for group, outcome in tried if not outcome.placement), key=lambda group: len(group.antennas))
-    for done, group in enumerate(hard):
-        own = budget.share(1 / (len(hard) - done))
-        whole = GAVE_UP if _overloaded(group) else second_pass(group, name, own.share(_SHARE_BEFORE_ADMISSION))
-        if whole.placement:
-            solved.append((group, whole))
-            continue
-        times, algorithm = admit(group.model, weights[group.antennas], name, own)
-        # What is admitted may fall into several groups, each with a reduction of its own.
-        for part in split(group.model, np.flatnonzero(times[::2] != UNPLACED)):
-            outcome = Outcome(part.model.placement(times[legs_of(part.antennas)]), algorithm)
-            part.antennas = group.antennas[part.antennas]
-            solved.append((part, outcome._replace(algorithm=None) if part.model.pinned.all() else outcome))
-    return sorted(solved, key=lambda pair: int(pair[0].antennas[0]))
+    outcomes = list(outcomes)
+    hard = sorted((len(groups[at].antennas), at) for at, outcome in enumerate(outcomes) if not outcome.placement)
+    for done, (_, at) in enumerate(hard):
+        group, own = groups[at], budget.share(1 / (len(hard) - done))
+        if not _overloaded(group):
+            outcomes[at] = second_pass(group, name, own.share(_SHARE_BEFORE_ADMISSION))
+        if not outcomes[at].placement:
+            times, algorithm = admit(group.model, weights[group.antennas], name, own)
+            outcomes[at] = Outcome(group.model.placement(times), algorithm)
+    return outcomes
+
+
+def _regroup(group: Group, outcome: Outcome) -> Iterator[tuple[Group, Outcome]]:
+    """What is admitted from a group may fall into several, each with a reduction of its own."""
+    assert outcome.placement is not None
+    offsets, buffers = outcome.placement
+    if UNPLACED not in offsets:
+        yield group, outcome
+        return
+    for part in split(group.model, np.flatnonzero(offsets != UNPLACED)):
+        placement = Placement(offsets[part.antennas], buffers[part.antennas])
+        part.antennas = group.antennas[part.antennas]
+        yield part, Outcome(placement, None if part.model.pinned.all() else outcome.algorithm)

@@ -4,9 +4,9 @@ import math
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field, NonNegativeInt, PositiveInt, SecretStr
+from pydantic import BeforeValidator, Field, NonNegativeInt, PositiveInt, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from fronthaul.errors import TooLargeError
@@ -45,4 +45,4 @@ class Settings(Limits):
     api_token: SecretStr | None = None
     workers: PositiveInt = Field(default_factory=usable_cores)
     queue_size: NonNegativeInt = 32
-    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)] = "info"

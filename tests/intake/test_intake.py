@@ -119,9 +119,10 @@ def test_numeric_ids_are_their_text():
         ("/links/0/rate_gbps", None, "/antennas/0/bbu", "needs rate_gbps on link 0"),
         ("/links/1/source", "ru-1", "/links/1", "given twice"),
         ("/links/1/target_port", "swp1", "/links/1", "leads to both"),
+        ("/links/0/target", "Switch ", "/antennas/0/bbu", "reach only 'Switch '; did you mean 'switch'"),
         ("/links/0/target", "island", "/antennas/0/bbu", "no path leads from 'ru-1' to 'du'"),
     ],
-    ids=range(32),
+    ids=range(33),
 )
 def test_a_fault_is_pointed_at_and_named(path, value, pointer, cause):
     assert cause in faults(changed((path, value)))[pointer or path]

@@ -50,7 +50,7 @@ def hunt(algorithm, period, size, count, steps, seed):
         ("meta_offset", Fraction(1, 3), [(90, 10), (155, 10), (63, 3)]),
         ("compact_fit", Fraction(1, 3), [(90, 10), (155, 10), (63, 3)]),
         ("compact_tuples", Fraction(1, 3), [(90, 10), (155, 10), (63, 3)]),
-        ("compact_pairs", Fraction(3, 8), [(80, 10), (107, 10), (160, 10), (187, 10), (240, 10)]),
+        ("compact_pairs", Fraction(3, 8), [(80, 10), (107, 10), (160, 10), (187, 10), (240, 10), (27, 2), (43, 2)]),
         ("compact_pairs", Fraction(4, 9), [(18, 2), (28, 2), (36, 2), (54, 2)]),
         ("greedy_uniform", Fraction(1, 4), [(80, 10), (125, 10)]),
         ("first_fit", Fraction(1, 2), [(10, 1), (16, 1)]),
@@ -73,3 +73,10 @@ def test_compact_tuples_reaches_two_fifths_from_205_messages(period, count):
 def test_the_hunt_finds_failures_just_past_a_tight_bound():
     assert min(hunt("meta_offset", 90, 10, 4, 700, seed) for seed in range(6)) == 4
     assert min(hunt("first_fit", 10, 1, 6, 700, seed) for seed in range(6)) == 6
+
+
+def test_four_ninths_needs_an_even_period():
+    """The paper claims it for any period. Here the load is 6 × 2 / 27 = 4/9, and a schedule exists."""
+    delays = [5, 9, 12, 26, 21, 3]
+    assert fails("compact_pairs", 27, 2, delays)
+    assert not fails("hall", 27, 2, delays)

@@ -1,3 +1,4 @@
+import tracemalloc
 from itertools import combinations
 
 import pytest
@@ -80,3 +81,15 @@ def test_each_antenna_left_out_has_its_own_reason():
 def test_when_nobody_fits_the_tables_are_empty():
     response = schedule(star(100, 101, [0, 0]) | PARTIAL)
     assert (response["status"], response["antennas"], response["gates"]) == ("partial", [], [])
+
+
+def test_a_long_slot_beside_a_very_short_period_takes_little_memory():
+    request = star(10**8, 4 * 10**7, [0] * 14, time_limit_ms=200) | PARTIAL
+    for antenna in request["antennas"][1:]:
+        antenna |= {"period_ns": 10**5, "message": {"duration_ns": 1}}
+    tracemalloc.start()
+    try:
+        assert [each["id"] for each in schedule(request)["rejected"]] == ["ru-0"]
+        assert tracemalloc.get_traced_memory()[1] < 200 * 2**20
+    finally:
+        tracemalloc.stop()

@@ -82,6 +82,8 @@ def _hint(error: json.JSONDecodeError) -> str:
         return "; remove the comma before it"
     if here in ("'", "“", "”"):
         return '; JSON needs straight double quotes (")'
+    if here == "`":
+        return "; remove the Markdown fence"
     if error.pos == 0 and here not in ("{", "["):
         return "; send the file's content, as with curl --data-binary @FILE"
     return ""

@@ -29,7 +29,7 @@ class Group:
 
     @staticmethod
     def of_link(instance: Instance, max_buffer: int) -> "Group":
-        link = Reduction(instance, exact=True, max_buffer=min(max_buffer, instance.period - 1), leads=0)
+        link = Reduction(instance, exact=True, max_buffer=min(max_buffer, instance.period - 1), leads=None)
         return Group(np.arange(len(instance.delays)), link, lambda: link_model(instance, max_buffer))
 
     @staticmethod

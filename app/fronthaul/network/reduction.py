@@ -17,11 +17,13 @@ class Reduction(NamedTuple):
     exact: bool
     max_buffer: int
     """What every antenna may buffer."""
-    leads: Ints | int
-    """How long after its offset each antenna's message reaches the link."""
+    leads: Ints | None
+    """How long after its offset each antenna's message reaches the link; None on a bare link."""
 
     def lift(self, placement: Placement) -> Placement:
-        return placement._replace(offsets=(placement.offsets - self.leads) % self.instance.period)
+        if self.leads is None:
+            return placement
+        return Placement((placement.offsets - self.leads) % self.instance.period, placement.buffers)
 
 
 def obstacle_to_reduction(model: Contention) -> str | None:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 
 import networkx as nx
 
-from fronthaul.errors import Fault, InvalidRequestError
+from fronthaul.errors import Fault, InvalidRequestError, listed, near_match
 from fronthaul.job import Job
 from fronthaul.network.topology import Topology
 from fronthaul.schemas.request import ScheduleRequest
@@ -64,7 +64,8 @@ def _compute(request: ScheduleRequest, topology: Topology, job: Job) -> dict[int
             start, bbu = antenna.ends
             route = [start, core.uplinks[start]] if start in core.uplinks else [start]
             if route[-1] not in next_hops:
-                faults.append(Fault(f"/antennas/{index}/bbu", f"no path leads from {start!r} to {bbu!r}"))
+                hint = "" if faults else _misspelling(topology, start, bbu)
+                faults.append(Fault(f"/antennas/{index}/bbu", f"no path leads from {start!r} to {bbu!r}{hint}"))
                 continue
             while route[-1] != root:
                 route.append(next_hops[route[-1]][0])
@@ -77,3 +78,14 @@ def _compute(request: ScheduleRequest, topology: Topology, job: Job) -> dict[int
     if faults:
         raise InvalidRequestError(faults)
     return routes
+
+
+def _misspelling(topology: Topology, start: str, bbu: str) -> str:
+    """A node misspelt in `links` is a node of its own, and cuts a few others off."""
+    graph: nx.Graph[str] = nx.Graph(list(topology.ports))
+    (end, island), (_, mainland) = sorted(
+        ((node, nx.node_connected_component(graph, node)) for node in (start, bbu)), key=lambda side: len(side[1])
+    )
+    reached = sorted(island - {end})
+    close = near_match(reached[0], mainland) if len(reached) == 1 else ""
+    return f": the links from {end!r} reach only {listed(reached, 5)}{close}"

@@ -47,7 +47,9 @@ def cut(instance: Instance) -> Grid:
 
 
 def empty_board(grid: Grid) -> Board:
-    return Board(np.zeros(grid.cells, np.bool_), np.full(grid.cells, EMPTY), np.full(len(grid.steps), EMPTY))
+    both = np.empty(grid.cells + len(grid.steps), np.int64)
+    both.fill(EMPTY)  # at this size np.full takes a tenth of an algorithm's time
+    return Board(np.zeros(grid.cells, np.bool_), both[: grid.cells], both[grid.cells :])
 
 
 def offsets_of(instance: Instance, grid: Grid, cell_of: Ints) -> Ints:

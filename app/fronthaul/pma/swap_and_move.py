@@ -71,11 +71,11 @@ def _fit(link: _Link, message: int) -> bool:
 
 
 @helper
-def _follow_potential(link: _Link) -> None:
+def _follow_potential(link: _Link, stop: Stop) -> None:
     """Bring the potential up to date with the second period."""
     for slot in range(link.period):
         change = (link.second[slot] != _NONE) - link.counted[slot]
-        if change:
+        if change and not expired(stop):
             link.counted[slot] += change
             for delay in link.delays:
                 link.potential[wrap(slot - delay, link.period)] += change
@@ -127,7 +127,7 @@ def _insert(link: _Link, message: int, stop: Stop) -> bool:
     while not _fit(link, message):
         if expired(stop):
             return False
-        _follow_potential(link)
+        _follow_potential(link, stop)
         evicted = _swap(link, message)
         if evicted == _NONE:
             return _move(link, message, stop)

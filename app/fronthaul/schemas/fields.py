@@ -1,5 +1,6 @@
 """Field types that take values as people write them, and refuse what would be a guess."""
 
+import math
 import re
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
@@ -25,7 +26,8 @@ def _whole(value: Any) -> Any:
     if type(value) is int:
         return value
     if isinstance(value, float) and not value.is_integer():
-        raise ValueError(f"expected a whole number, not {value}; a fraction cannot be scheduled, so round it")
+        advice = "; a fraction cannot be scheduled, so round it" if math.isfinite(value) else ""
+        raise ValueError(f"expected a whole number, not {value}{advice}")
     return int(value) if isinstance(value, float) else _number(value)
 
 

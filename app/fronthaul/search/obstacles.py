@@ -74,7 +74,7 @@ def gather(model: Contention, rivals: Rivals, times: Ints, leg: int, found: Obst
                 time = times[rivals.legs[slot]]
                 low = wrap(time + rivals.starts[slot] - end, model.cycle)
                 found.lows[count] = low if period == model.cycle else low % period
-                found.widths[count] = length + rivals.lengths[slot]
+                found.widths[count] = min(length + rivals.lengths[slot], period + 1)  # that already forbids all
                 found.owners[count] = rivals.legs[slot] >> 1
                 count += (time != UNPLACED) & (found.owners[count] != antenna)
     return count

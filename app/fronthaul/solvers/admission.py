@@ -50,20 +50,26 @@ class _Admission:
         admitted: Bools = self.times[::2] != UNPLACED
         return admitted
 
+    @property
+    def _must_end(self) -> bool:
+        """Past the deadline, go on only until there is something to show."""
+        return self.budget.stop.cancelled or (self.budget.stop.reached and self.algorithm is not None)
+
     def run_round(self) -> bool:
         """Return whether more effort is pointless."""
         for order in self.orders:
-            self._bisect(self._by_load_reached(order))
+            if not self._must_end:
+                self._bisect(self._by_load_reached(order))
         if len(self.by_value) <= _MOST_ENUMERATED:
             return self._enumerate()
-        return not self._add_one_by_one()
+        return self.budget.stop.reached or not self._add_one_by_one()
 
     def _keep_if_better(self, part: Part) -> bool:
         """Fill what room the part leaves, and keep it if it is the best so far. Return whether it was solved."""
         if part.times is None:
             return False
         times = part.times.copy()
-        if self.fitter:
+        if self.fitter and not self.budget.stop.reached:
             self.fitter.fill(times, self._with_room(times[::2] != UNPLACED), self.budget.stop)
         admitted = times[::2] != UNPLACED
         if (self.weights[admitted].sum(), admitted.sum()) > (self.weights[self.admitted].sum(), self.admitted.sum()):
@@ -96,14 +102,12 @@ class _Admission:
         low, high = int(self.weights[order].cumsum().searchsorted(gained, side="right")), len(order)
         if self.budget.effort == 0:
             low = 0
-        while low < high and not self.budget.stop.cancelled:
+        while low < high and not self._must_end:
             middle = (low + high + 1) // 2
             if self._keep_if_better(self._solve(order[:middle])):
                 low = middle
             else:
                 high = middle - 1
-            if self.budget.stop.reached and self.algorithm:
-                return
         if low == 0:
             self._keep_if_better(Part(self.model.pins))
 

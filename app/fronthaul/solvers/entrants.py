@@ -17,6 +17,7 @@ from fronthaul.solvers.race import RETIRE, Entrant
 _SMALL, _MEDIUM = 12, 20
 """Exact search ends within a second up to the first count of antennas, and sometimes up to the second."""
 _PARTS_TRIED = 4
+_LONGEST_STEP = 10**7  # slots compared
 
 
 def local_searches(group: Group, budget: Budget) -> list[Entrant]:
@@ -50,7 +51,15 @@ def contact_search(model: Contention, *, favoured: bool = False) -> Entrant:
     share = 20 if favoured else 8 if count <= _SMALL else 2 if count <= _MEDIUM else 0.1
     # On a large group it starts late: most such groups are solved before a proof is worth a thought.
     lead = 1000 if count <= _SMALL else -5000 * share
-    return Entrant("exact", network_exact.search(model), share, complete=True, lead=lead)
+    return Entrant("exact", _contacts(model), share, complete=True, lead=lead)
+
+
+def _contacts(model: Contention) -> Search:
+    """Placing an antenna is one step of the search. Keep out where that alone would break the time limit."""
+    repeats = model.repeats()
+    if np.bincount(model.legs >> 1, repeats * np.bincount(model.ports, repeats)[model.ports]).max() > _LONGEST_STEP:
+        yield RETIRE
+    return (yield from network_exact.search(model))
 
 
 def _refute_a_part(model: Contention) -> Search:

@@ -1,8 +1,9 @@
 """Weighted overlap: local search for any network, with pins, mixed sizes, mixed periods and buffers.
 
-Every antenna is placed, collisions allowed. In each round, each colliding antenna moves to the
-offset where its weighted overlap is least. Pairs that still collide then weigh more, which
-pushes the search out of dead ends, and all weights fade.
+Every antenna is placed, collisions allowed. A colliding antenna moves to the offset where its
+weighted overlap is least, and those that it hits there move in the next round. Pairs that collide
+then weigh more, which pushes the search out of dead ends, and all weights fade. An antenna that
+is hard to place weighs more from the start, so that the easy ones do the moving.
 """
 
 from typing import NamedTuple
@@ -31,6 +32,7 @@ class _State(NamedTuple):
     """By antenna: whether it is on a stack."""
     samples: Ints
     """By antenna: how finely its costs are sampled."""
+    hardness: Floats
     costs: Floats
     rng: Words
     homes: Ints
@@ -47,33 +49,35 @@ def search(model: Contention, seed: int, start: Ints | None = None, inertia: flo
     found = room_for_obstacles(model, rivals)
     land = Landscape(found, np.zeros(len(found.lows)), zeros(len(found.lows)))
     times = (model.pins if start is None else start).copy()
-    antennas = model.legs >> 1
     shortest = np.minimum.reduceat(model.lengths, model.leg_bounds[:-1:2])
     samples = np.minimum(SAMPLES_A_SLOT * model.periods // shortest, model.periods)
     samples = np.minimum(samples, most_samples(len(found.lows)))
-    # The unplaced choose first, and of them those who meet the most traffic. A stack empties from its end.
-    order = np.bincount(antennas, model.busy()[model.ports]).argsort(kind="stable")
+    hardness = _hardness(model, rivals)
+    # The unplaced choose first, and of them the hardest. A stack empties from its end.
+    order = hardness.argsort(kind="stable")
     order = order[np.argsort(times[2 * order] == UNPLACED, kind="stable")]
     waiting = ~model.pinned
     rounds = np.zeros((2, model.antennas), np.int64)
     rounds[_THIS_ROUND, : waiting.sum()] = order[waiting[order]]
-    reach = (model.lengths.max() * samples // model.periods).max()
-    costs = np.zeros((2, 2 * samples.max() + reach + 8))
+    costs = np.zeros((2, 2 * samples.max() + 8))
+    heights = np.array([waiting.sum(), 0])
     state = _State(
-        times,
-        rounds,
-        np.array([waiting.sum(), 0]),
-        waiting,
-        samples,
-        costs,
-        new_rng(seed),
-        times.copy(),
-        float(inertia),
+        times, rounds, heights, waiting, samples, hardness, costs, new_rng(seed), times.copy(), float(inertia)
     )
     weights = new_weights(model.antennas)
     while not _advance(model, rivals, land, weights, state):
         yield _STEPS_A_SLICE // _STEPS_AN_EFFORT
     return model.placement(times)
+
+
+def _hardness(model: Contention, rivals: Rivals) -> Floats:
+    """How much time the others forbid to each antenna, relative to the average."""
+    met = np.diff(rivals.port_bounds)[model.ports] - (rivals.convoy_to - rivals.convoy_from)
+    forbidden = (
+        1 + np.bincount(model.legs >> 1, met * (model.lengths + model.lengths.mean())) / model.periods * model.cycle
+    )
+    hardness: Floats = forbidden / forbidden.mean()
+    return hardness
 
 
 @helper
@@ -95,8 +99,8 @@ def _prefers_home(model: Contention, land: Landscape, count: int, home: int, ant
 
 
 @helper
-def _call_back(model: Contention, state: _State, antenna: int) -> None:
-    if not state.waiting[antenna] and model.pins[2 * antenna] == UNPLACED:
+def _call_back(state: _State, antenna: int) -> None:
+    if not state.waiting[antenna]:
         state.waiting[antenna] = True
         state.rounds[_NEXT_ROUND, state.heights[_NEXT_ROUND]] = antenna
         state.heights[_NEXT_ROUND] += 1
@@ -114,7 +118,7 @@ def _visit(model: Contention, rivals: Rivals, land: Landscape, weights: Weights,
         return 4 + count // 4
     for index in range(count):
         other = land.found.owners[index]
-        land.weights[index] = weights.table[entry(weights, antenna, other)]
+        land.weights[index] = weights.table[entry(weights, antenna, other)] * state.hardness[other]
         if state.inertia > 1 and times[2 * other] == state.homes[2 * other]:
             land.weights[index] *= state.inertia
     offset, cost = best_offset(land, count, period, samples, state.costs[0], state.rng)
@@ -130,8 +134,7 @@ def _visit(model: Contention, rivals: Rivals, land: Landscape, weights: Weights,
     for hit in range(_collides(land, uplinks, count, period, offset, answer)):
         other = land.found.owners[land.nearby[hit]]
         penalise(weights, antenna, other)
-        for each in (other, antenna):
-            _call_back(model, state, each)
+        _call_back(state, other if model.pins[2 * other] == UNPLACED else antenna)
     return int(steps)
 
 

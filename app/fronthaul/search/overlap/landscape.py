@@ -11,8 +11,8 @@ import numpy as np
 from fronthaul.kernels import Floats, Ints, helper, wrap
 from fronthaul.search.obstacles import Obstacles, depth_in
 
-SAMPLES_A_SLOT = 6
-_TOUCH_COST = 0.05
+SAMPLES_A_SLOT = 8
+_TOUCH_COST = 0.15
 """Any overlap costs this share of the obstacle's width, so one deep overlap beats two slight ones."""
 _MOST_NEARBY = 64
 
@@ -30,7 +30,7 @@ def most_samples(obstacles: int) -> int:
 
 @helper
 def sample(land: Landscape, first: int, last: int, period: int, samples: int, costs: Floats) -> None:
-    """Write the cost of obstacles `first` to `last` at evenly spaced times. `costs` holds three periods."""
+    """Write the cost of obstacles `first` to `last` at evenly spaced times. `costs` must hold two periods."""
     scale, reach = samples / period, samples
     for index in range(first, last):
         low, half = land.found.lows[index] * scale, land.found.widths[index] * scale / 2
