@@ -1,0 +1,38 @@
+"""Time one request through the same functions that the service calls."""
+
+import time
+from typing import NamedTuple
+
+from fronthaul import UnschedulableError
+from fronthaul.document import Document
+from fronthaul.job import Job
+from fronthaul.scheduler import schedule_document
+from fronthaul.settings import Limits
+from fronthaul.single_link import solve_document
+from fronthaul.warmup import warm_up
+
+FIRST_SEED = 10_000
+"""Nothing was tuned on seeds from here on."""
+_LIMITS = Limits()
+
+
+class Run(NamedTuple):
+    outcome: str
+    """`scheduled`, or the code of a 409."""
+    solve_ms: float
+    """What `Server-Timing` reports."""
+    total_ms: float = 0
+
+    @property
+    def solved(self) -> bool:
+        return self.outcome == "scheduled"
+
+
+def ours(request: Document, time_limit_ms: int = 1000) -> Run:
+    warm_up()
+    job, work, began = Job(_LIMITS), solve_document if "delays" in request else schedule_document, time.perf_counter()
+    try:
+        outcome = work(request | {"time_limit_ms": time_limit_ms}, job)["status"]
+    except UnschedulableError as error:
+        outcome = error.code
+    return Run(outcome, job.solve_ms, (time.perf_counter() - began) * 1000)
