@@ -80,8 +80,8 @@ def _growth() -> Table:
 
 
 def _throughput(workers: int) -> float:
-    """Requests a second, on instances that each take a fixed amount of search."""
-    bodies = [json.dumps(uniform(96, seed) | {"time_limit_ms": 60_000}) for seed in range(120)]
+    """Requests a second, on one hard instance: its search is repeatable, so every request is the same work."""
+    bodies = [json.dumps(uniform(96, 2) | {"time_limit_ms": 60_000})] * 40
     with serving(workers=workers) as server, httpx.Client(base_url=server.url) as client:
         began = time.perf_counter()
         with ThreadPoolExecutor(4) as threads:
@@ -109,7 +109,7 @@ def _operations() -> Table:
         for label in ("very first start", "warm start"):
             with serving(cache_dir=empty) as server:
                 table.add(f"{label}, until `/readyz`", duration(server.seconds_to_ready * 1000))
-    one, two = _throughput(1), _throughput(2)
+    one, two = map(median, zip(*((_throughput(1), _throughput(2)) for _ in range(3)), strict=True))
     table.add("solver-bound requests a second, 1 worker and 2", f"{one:.1f} and {two:.1f}: × {two / one:.2f}")
     with serving() as server, httpx.Client(base_url=server.url) as client:
         kinds = [

@@ -43,7 +43,7 @@ def _in_one_second() -> Table:
 def _to_the_end() -> Table:
     table = Table("Beside CP-SAT, given a minute", ["task", "fronthaul", "CP-SAT", "median ratio", "least ratio"])
     tasks = {"a schedule at load 0.70": [instances.uniform(70, seed) for seed in _SEEDS]}
-    for messages, wanted in ((9, 10), (11, 3)):
+    for messages, wanted in ((9, 10), (11, 5)):
         tight = (instances.uniform(messages, seed, (messages + 1) * instances.SIZE) for seed in count(FIRST_SEED))
         impossible = (each for each in tight if ours(each).outcome == "infeasible")
         tasks[f"a proof at n = {messages}, P = {messages + 1}τ"] = list(islice(impossible, wanted))

@@ -1,6 +1,7 @@
 """Groups: the sets of antennas that interact, each solved by itself."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import networkx as nx
@@ -13,28 +14,31 @@ from fronthaul.pma.instance import Instance
 from fronthaul.search.model import Contention, link_model
 
 
+@dataclass
 class Group:
     """What a solver is given: a contention model, and its reduction to one link if it has one."""
 
-    def __init__(self, antennas: Ints, link: Reduction | None, model: Callable[[], Contention]) -> None:
-        self.antennas = antennas
-        """Where its antennas stand in the model that it was split from."""
-        self.link = link
-        self._model = model
+    antennas: Ints
+    """Where its antennas stand in the model that it was split from."""
+    link: Reduction | None
+    may_buffer: bool
+    build_model: Callable[[], Contention]
 
     @cached_property
     def model(self) -> Contention:
         """Built on demand, since on a bare link that takes longer than most algorithms."""
-        return self._model()
+        return self.build_model()
 
     @staticmethod
     def of_link(instance: Instance, max_buffer: int) -> "Group":
         link = Reduction(instance, exact=True, max_buffer=min(max_buffer, instance.period - 1), leads=None)
-        return Group(np.arange(len(instance.delays)), link, lambda: link_model(instance, max_buffer))
+        return Group(
+            np.arange(len(instance.delays)), link, link.max_buffer > 0, lambda: link_model(instance, max_buffer)
+        )
 
     @staticmethod
     def of_model(antennas: Ints, model: Contention) -> "Group":
-        return Group(antennas, reduce_to_link(model), lambda: model)
+        return Group(antennas, reduce_to_link(model), bool(model.max_buffers[~model.pinned].any()), lambda: model)
 
 
 def split(model: Contention, antennas: Ints | None = None) -> list[Group]:

@@ -55,7 +55,8 @@ def _compute(request: ScheduleRequest, topology: Topology, job: Job) -> dict[int
     for index, antenna in enumerate(request.antennas):
         if antenna.bbu:
             by_root[core.uplinks.get(antenna.bbu, antenna.bbu)].append(index)
-    routes, faults = {}, []
+    routes: dict[int, list[str]] = {}
+    faults: list[Fault] = []
     for root, indices in by_root.items():
         job.end_if_cancelled()
         next_hops = core.next_hops(root)

@@ -18,23 +18,25 @@ from fronthaul.pma.instance import Instance, Placement, Search
 MOST_MESSAGES = 512
 """Memory grows with n², and no search this large could end."""
 
-_STEPS_A_SLICE, _STEPS_AN_EFFORT = 40_000, 80
+_STEPS_A_SLICE, _STEPS_AN_EFFORT = 60_000, 100
 _FREE = -1
 
 
 class _Tree(NamedTuple):
     """The path from the root to the present node. "Rank" alone means rank in the first period."""
 
-    period: int
-    size: int
     spare: int
     delays: Ints
     """Sorted, and measured from the first, whose message has rank 0 in both periods."""
+    jump_counts: Ints
+    jumps: Ints
+    """For each message, the differences b - a that are open to it."""
+    drifts: Ints
     placed: Ints
     message: Ints
     """By rank, as are the next three."""
-    lap: Ints
-    """1 where the answer falls in the next period."""
+    jump: Ints
+    """Which of its jumps the message takes."""
     second_rank: Ints
     drift: Ints
     """v - u."""
@@ -49,19 +51,21 @@ def search(instance: Instance) -> Search:
     period, size, delays = instance
     count, order = len(delays), delays.argsort(kind="stable")
     tree = _Tree(
-        period,
-        size,
         instance.spare,
         delays[order] - delays[order[0]],
+        jump_counts=zeros(count),
+        jumps=np.empty((count, 4 * count), np.int64),
+        drifts=np.empty((count, 4 * count), np.int64),
         placed=zeros(count),
         message=zeros(count + 1),
-        lap=zeros(count + 1),
-        second_rank=zeros(count + 1),
+        jump=np.full(count + 1, -1),
+        second_rank=zeros(count),
         drift=zeros(count),
         rank_at=np.full(count, _FREE),
         idle=np.zeros((count, count), np.int64),
     )
     tree.placed[0], tree.rank_at[0] = 1, 0
+    _list_jumps(tree, period, size)
     depth = 1
     while 0 < (depth := _explore(tree, depth)) < count:
         yield _STEPS_A_SLICE // _STEPS_AN_EFFORT
@@ -74,23 +78,33 @@ def search(instance: Instance) -> Search:
 
 @helper
 def _next_choice(tree: _Tree, depth: int) -> bool:
-    """Step to the next (message, lap, second rank) whose drift is within the spare time."""
+    """Step to the next message and second rank whose drift is within the spare time."""
     count = len(tree.delays)
-    message, lap, second_rank = tree.message[depth], tree.lap[depth], tree.second_rank[depth] + 1
+    message, jump = tree.message[depth], tree.jump[depth] + 1
     while message < count:
         # Messages with one delay are interchangeable, so only the first of them is tried.
         if not tree.placed[message] and (tree.placed[message - 1] or tree.delays[message - 1] != tree.delays[message]):
-            while lap < 2:
-                drift = (depth - second_rank) * tree.size + tree.delays[message] - lap * tree.period
-                while second_rank < count and drift >= -tree.spare:
-                    if drift <= tree.spare and tree.rank_at[second_rank] == _FREE:
-                        tree.message[depth], tree.lap[depth] = message, lap
-                        tree.second_rank[depth], tree.drift[depth] = second_rank, drift
-                        return True
-                    second_rank, drift = second_rank + 1, drift - tree.size
-                lap, second_rank = lap + 1, 1
-        message, lap, second_rank = message + 1, 0, 1
+            while jump < tree.jump_counts[message]:
+                second_rank = depth + tree.jumps[message, jump]
+                if 0 < second_rank < count and tree.rank_at[second_rank] == _FREE:
+                    tree.message[depth], tree.jump[depth] = message, jump
+                    tree.second_rank[depth], tree.drift[depth] = second_rank, tree.drifts[message, jump]
+                    return True
+                jump += 1
+        message, jump = message + 1, 0
     return False
+
+
+@kernel
+def _list_jumps(tree: _Tree, period: int, size: int) -> None:
+    count = len(tree.delays)
+    for message in range(1, count):
+        for lap in range(2):  # the answer may fall in the next period
+            for jump in range(2 - count, count - 1):
+                drift, listed = tree.delays[message] - lap * period - jump * size, tree.jump_counts[message]
+                if abs(drift) <= tree.spare:
+                    tree.jumps[message, listed], tree.drifts[message, listed] = jump, drift
+                    tree.jump_counts[message] += 1
 
 
 @helper
@@ -133,7 +147,7 @@ def _explore(tree: _Tree, depth: int) -> int:
             if _settle(tree, depth):
                 tree.placed[tree.message[depth]] = 1
                 depth += 1
-                tree.message[depth] = tree.lap[depth] = tree.second_rank[depth] = 0
+                tree.message[depth], tree.jump[depth] = 0, -1
                 continue
         else:
             depth -= 1

@@ -30,7 +30,7 @@ def place(instance: Instance, max_buffer: int, seed: int) -> Placement | None:
     for allowed in (0, max_buffer):
         if (cells := cell_count(instance, allowed, wanted)) >= wanted:
             return solve_in_cells(instance, cells, _solve_size_one, seed, Stop.never())
-    return _fill_link(instance, max_buffer)
+    return _fill_link(instance, max_buffer) if max_buffer or instance.spare == 0 else None
 
 
 def sure_buffer(instance: Instance) -> int | None:

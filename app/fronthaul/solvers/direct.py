@@ -45,5 +45,5 @@ def hall_decides(link: Reduction | None) -> bool:
 
 def hall(group: Group, budget: Budget) -> Outcome:
     outcome = hall_on_link(group.link, budget.seed)
-    proved = not outcome.settled and hall_decides(group.link) and not group.model.max_buffers.any()
+    proved = not outcome.settled and hall_decides(group.link) and not group.may_buffer
     return IMPOSSIBLE if proved else outcome

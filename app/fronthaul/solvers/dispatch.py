@@ -62,7 +62,7 @@ def finish(groups: list[Group], outcomes: list[Outcome], name: str, budget: Budg
     hard = sorted((len(groups[at].antennas), at) for at, outcome in enumerate(outcomes) if not outcome.settled)
     for done, (_, at) in enumerate(hard):
         # A group that may buffer would spend any time that it is given, so it gets only its share.
-        greedy = len(hard) > 1 and groups[at].model.max_buffers.any()
+        greedy = len(hard) > 1 and groups[at].may_buffer
         outcomes[at] = second_pass(groups[at], name, budget.share(1 / (len(hard) - done)) if greedy else budget)
         if outcomes[at].placement is None:
             break

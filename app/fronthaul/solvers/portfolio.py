@@ -41,7 +41,7 @@ def exact(group: Group, budget: Budget) -> Outcome:
 
 def _search(group: Group, budget: Budget, *, proves: bool, favour_exact: bool) -> Outcome:
     """Search a group on which the cheap methods have failed."""
-    may_buffer = bool(group.model.max_buffers[~group.model.pinned].any())
+    may_buffer = group.may_buffer
     if hall_decides(group.link):
         outcome = IMPOSSIBLE if proves else GAVE_UP
     else:
