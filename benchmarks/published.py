@@ -11,7 +11,6 @@ from benchmarks.report import IMAGES, Table
 from fronthaul.sweep import Experiment
 
 DATA = Path(__file__).parents[2] / "shared/data/published_success_rates.csv"
-ALLOWED_HIGHER = ("compact_pairs", "swap_and_move")
 TRIALS = 4000
 
 
@@ -78,5 +77,5 @@ def _plot(ours: dict[Point, float]) -> None:
             (handles[algorithm],) = axes.plot(loads, [ours[point] for point in points], ".", color=colour)
         axes.set(title=f"P = {period:,}, τ = {size:,}" + (", delays below τ" if below < period else ""), xlabel="load")
     figure.supylabel("success rate (bands: published; dots: ours)")
-    figure.legend(handles.values(), handles, loc="outside lower center", ncols=len(handles))
+    figure.legend(handles.values(), handles, loc="outside lower center", ncols=4, markerscale=2)
     figure.savefig(IMAGES / "published.png", dpi=90)

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from benchmarks.published import ALLOWED_HIGHER, read_points, z_score
+from benchmarks.published import read_points, z_score
 from fronthaul.sweep import Experiment
 from tests.support.outside import shared
 
@@ -18,7 +18,7 @@ def test_a_sample_of_every_published_curve_is_reproduced():
         ]:
             z = z_score(point, point.measure(600), 600)
             assert z > -3.5, point
-            assert z < 3.5 or point.algorithm in ALLOWED_HIGHER, point
+            assert z < 3.5 or point.algorithm == "swap_and_move", point
 
 
 @pytest.mark.parametrize(("period", "count"), [(12, 8), (12, 10), (30, 26), (100, 88)])

@@ -52,34 +52,23 @@ def serve(
         run(host, port)
 
 
-@app.command()
-def schedule(
-    file: options.File,
-    algorithm: options.Algorithm = None,
-    seed: options.Seed = None,
-    time_limit_ms: options.TimeLimit = None,
-    server: options.Server = None,
-    token: options.Token = None,
-    as_json: options.AsJson = False,
-) -> None:
-    """Find offsets and gate tables for a topology."""
-    _run(
-        "schedule", file, {"algorithm": algorithm, "seed": seed, "time_limit_ms": time_limit_ms}, server, token, as_json
-    )
+def _add_solving_command(route: str, summary: str) -> None:
+    @app.command(route, help=summary)
+    def command(
+        file: options.File,
+        algorithm: options.Algorithm = None,
+        seed: options.Seed = None,
+        time_limit_ms: options.TimeLimit = None,
+        server: options.Server = None,
+        token: options.Token = None,
+        as_json: options.AsJson = False,
+    ) -> None:
+        flags = {"algorithm": algorithm, "seed": seed, "time_limit_ms": time_limit_ms}
+        _run(route, file, flags, server, token, as_json)
 
 
-@app.command()
-def solve(
-    file: options.File,
-    algorithm: options.Algorithm = None,
-    seed: options.Seed = None,
-    time_limit_ms: options.TimeLimit = None,
-    server: options.Server = None,
-    token: options.Token = None,
-    as_json: options.AsJson = False,
-) -> None:
-    """Find offsets for a bare single-link instance."""
-    _run("solve", file, {"algorithm": algorithm, "seed": seed, "time_limit_ms": time_limit_ms}, server, token, as_json)
+_add_solving_command("schedule", "Find offsets and gate tables for a topology.")
+_add_solving_command("solve", "Find offsets for a bare single-link instance.")
 
 
 @app.command()

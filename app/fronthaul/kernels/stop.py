@@ -34,8 +34,9 @@ class Stop(NamedTuple):
         """Stop after this fraction of the time that is left."""
         return self.within((self.deadline_ns - _now_ns()) / 1e6 * fraction)
 
-    def without_deadline(self) -> "Stop":
-        return Stop(_NEVER, self.flag)
+    def at_least(self, milliseconds: float) -> "Stop":
+        """Stop at the present deadline, or this long from now if that is later."""
+        return Stop(max(self.deadline_ns, _now_ns() + int(milliseconds * 1e6)), self.flag)
 
     def cancel(self) -> None:
         self.flag[0] = True

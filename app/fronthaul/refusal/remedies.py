@@ -47,9 +47,8 @@ def find_remedies(network: Network, attempt: Attempt, job: Job) -> Iterator[Docu
 
 def _try(network: Network, stop: Stop, job: Job) -> Attempt | None:
     """Solve a changed request briefly. The search is repeatable, so what works now works when it is sent."""
-    deadline = max(stop.within(_TRIAL_MS), job.stop.within(_LEAST_TRIAL_MS), key=lambda each: each.deadline_ns)
     try:
-        return place(network, Job(job.limits, deadline))
+        return place(network, Job(job.limits, stop.within(_TRIAL_MS).at_least(_LEAST_TRIAL_MS)))
     except UnsupportedError:
         return None
 

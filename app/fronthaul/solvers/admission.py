@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from fronthaul.kernels import Bools, Floats, Ints
+from fronthaul.kernels import Bools, Floats, Ints, Stop
 from fronthaul.search import overlap
 from fronthaul.search.first_fit import Fitter
 from fronthaul.search.model import UNPLACED, Contention, legs_of
@@ -14,16 +14,18 @@ from fronthaul.solvers.race import Entrant, race
 from fronthaul.solvers.registry import ALGORITHMS
 
 _MOST_ENUMERATED = 12
+_LEAST_FILL_MS = 3
 _FIRST_EFFORT, _EFFORT_GROWTH = 8000, 4
 
 
 def admit(model: Contention, weights: Floats, name: str, budget: Budget) -> tuple[Ints, str | None]:
     """Return the times of the best schedule found, and the algorithm that found it.
 
-    Each round bisects for the fullest set that the algorithm can solve, then adds antennas one
-    at a time. The first round does no search, so there is an answer early; later ones try harder.
+    First Fit gives a first answer. Each round then bisects for the fullest set that the algorithm can
+    solve, and adds antennas one at a time. The first round does no search; later ones try ever harder.
     """
     admission = _Admission(model, weights, name, budget._replace(effort=0))
+    admission.keep_if_better(Part(model.pins), budget.stop.at_least(_LEAST_FILL_MS))
     while not admission.run_round() and ALGORITHMS[name].searches and not budget.stop.reached:
         admission.budget = budget._replace(effort=max(_FIRST_EFFORT, admission.budget.effort * _EFFORT_GROWTH))
     return admission.times, admission.algorithm
@@ -64,13 +66,13 @@ class _Admission:
             return self._enumerate()
         return self.budget.stop.reached or not self._add_one_by_one()
 
-    def _keep_if_better(self, part: Part) -> bool:
-        """Fill what room the part leaves, and keep it if it is the best so far. Return whether it was solved."""
+    def keep_if_better(self, part: Part, fill_until: Stop | None = None) -> bool:
+        """Keep the part if it is the best so far, after filling any room in it. Return whether it was solved."""
         if part.times is None:
             return False
         times = part.times.copy()
-        if self.fitter and not self.budget.stop.reached:
-            self.fitter.fill(times, self._with_room(times[::2] != UNPLACED), self.budget.stop)
+        if self.fitter and fill_until and not fill_until.reached:
+            self.fitter.fill(times, self._with_room(times[::2] != UNPLACED), fill_until)
         admitted = times[::2] != UNPLACED
         if (self.weights[admitted].sum(), admitted.sum()) > (self.weights[self.admitted].sum(), self.admitted.sum()):
             self.times, self.algorithm = times, part.algorithm or ("first_fit" if self.name == "auto" else self.name)
@@ -100,16 +102,16 @@ class _Admission:
         """Find the longest solvable prefix, among those that would beat the best so far."""
         gained = self.weights[self.admitted & ~self.model.pinned].sum()
         low, high = int(self.weights[order].cumsum().searchsorted(gained, side="right")), len(order)
-        if self.budget.effort == 0:
-            low = 0
+        longest = Part(None)
         while low < high and not self._must_end:
             middle = (low + high + 1) // 2
-            if self._keep_if_better(self._solve(order[:middle])):
-                low = middle
-            else:
+            part = self._solve(order[:middle])
+            if part.times is None:
                 high = middle - 1
-        if low == 0:
-            self._keep_if_better(Part(self.model.pins))
+            else:
+                low, longest = middle, part
+                self.keep_if_better(part)
+        self.keep_if_better(longest, self.budget.stop)
 
     def _add_one_by_one(self) -> bool:
         """Try to add each antenna for which there is room, for a while; return whether there was one."""
@@ -118,7 +120,7 @@ class _Admission:
             if self.budget.stop.reached or (failures > 3 and ALGORITHMS[self.name].searches):
                 break
             if antenna in self._with_room(self.admitted):
-                failures += not self._keep_if_better(self._with_one_more(antenna))
+                failures += not self.keep_if_better(self._with_one_more(antenna), self.budget.stop)
         return bool(len(candidates))
 
     def _with_one_more(self, antenna: int) -> Part:
@@ -145,7 +147,7 @@ class _Admission:
             if self.budget.stop.reached:
                 return False
             part = self._solve(self.by_value[choices[choice]])
-            if self._keep_if_better(part):
+            if self.keep_if_better(part):
                 break
             proved &= part.impossible
         return proved
