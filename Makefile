@@ -7,7 +7,7 @@ BIN := .venv/bin
 .PHONY: run test lint bench openapi pins
 
 run: .venv/runtime.installed
-	$(BIN)/fronthaul serve --host $(HOST) --port $(PORT)
+	exec $(BIN)/fronthaul serve --host $(HOST) --port $(PORT)
 
 test: .venv/dev.installed
 	$(BIN)/pytest
@@ -34,6 +34,7 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or newer is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 
+# Each set of pins holds the runtime's too.
 .venv/%.installed: requirements/%.txt pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -r $< -e .
-	touch $@
+	touch .venv/runtime.installed $@

@@ -1,0 +1,63 @@
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import httpx
+import pytest
+
+from benchmarks.servers import free_port, running
+from fronthaul.settings import Settings
+from fronthaul.solvers.registry import ALGORITHMS
+from tests.support.outside import ROOT, missing, program
+from tests.support.requests import example
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    found = (
+        (page, block) for page in PAGES for block in re.findall(f"```{language}\n(.*?)```", page.read_text(), re.S)
+    )
+    return [pytest.param(block, id=page.stem) for page, block in found]
+
+
+@pytest.mark.parametrize("block", blocks("console"))
+def test_a_command_prints_what_the_docs_say(block, server):
+    command, expected = block.removeprefix("$ ").split("\n", 1)
+    program("curl")
+    env = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+    command = command.replace("localhost:8000", server.url.removeprefix("http://"))
+    done = subprocess.run(
+        ["bash", "-o", "pipefail", "-c", command], cwd=ROOT, env=env, capture_output=True, text=True, check=True
+    )
+    pattern = ".*".join(re.escape("".join(piece.split())) for piece in expected.split("…"))
+    assert re.fullmatch(pattern, "".join(done.stdout.split())), done.stdout
+
+
+@pytest.mark.parametrize("block", blocks("python"))
+def test_python_in_the_docs_runs(block, capsys):
+    exec(block, {})  # noqa: S102
+    assert capsys.readouterr().out.startswith("infeasible")
+
+
+def test_make_run_serves():
+    if Path(sys.prefix) != ROOT / ".venv":
+        missing("the environment that `make test` sets up")
+    port = free_port()
+    with running(["make", "-C", str(ROOT), "run", f"PORT={port}"], f"http://127.0.0.1:{port}", {}) as server:
+        assert httpx.post(f"{server.url}/schedule", json=example("star")).json() == example("star.response")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]+)(?:#([^)]+))?\)", page.read_text()):
+        assert (page.parent / target).exists(), target
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text().lower(), anchor
+
+
+def test_every_setting_and_algorithm_is_in_the_manual():
+    operations, algorithms = ((ROOT / f"docs/{name}.md").read_text() for name in ("operations", "algorithms"))
+    assert [name for name in Settings.model_fields if f"| `FRONTHAUL_{name.upper()}` |" not in operations] == []
+    assert [name for name in ALGORITHMS if f"| `{name}` |" not in algorithms] == []
