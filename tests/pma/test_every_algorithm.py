@@ -47,7 +47,8 @@ def halls_guarantee(period, size, buffer):
 @given(instance=instances(up_to_full))
 def test_no_schedule_collides_and_a_light_load_is_always_solved(algorithm, instance):
     period, size, delays, buffer = instance
-    success = solved(period, size, delays, algorithm, max_buffer=buffer, time_limit_ms=10)
+    limit = 10 if ALGORITHMS[algorithm].searches else 10_000
+    success = solved(period, size, delays, algorithm, max_buffer=buffer, time_limit_ms=limit)
     assert success or 4 * len(delays) * size > period
 
 

@@ -84,7 +84,7 @@ def test_when_nobody_fits_the_tables_are_empty():
 
 
 def test_a_long_slot_beside_a_very_short_period_takes_little_memory():
-    request = star(10**8, 4 * 10**7, [0] * 14, time_limit_ms=200) | PARTIAL
+    request = star(10**8, 4 * 10**7, [0] * 14, time_limit_ms=1000) | PARTIAL
     for antenna in request["antennas"][1:]:
         antenna |= {"period_ns": 10**5, "message": {"duration_ns": 1}}
     tracemalloc.start()

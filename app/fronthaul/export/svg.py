@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree as ET
 
 from fronthaul.export.selection import NOT_XML, Selection
-from fronthaul.schemas.response import GateTable
+from fronthaul.schemas.response import GateTable, Slot
 
 _WIDTH, _LEFT, _RIGHT, _TOP = 1000, 210, 26, 58
 _TRACK = _WIDTH - _LEFT - _RIGHT
@@ -107,18 +107,30 @@ class _Timeline:
             for x, width in self._pieces(opens, entry.duration_ns):
                 _add(lane, "rect", class_="window", x=x, y=y, width=width, height=height - 4, fill=_OPEN)
         for slot in table.slots:
-            index = self.antennas.get(slot.antenna, 0)
-            group = _add(lane, "g", class_="slot", data_antenna=index)
-            _add(group, "title", f"{slot.antenna}, {slot.direction}: {slot.start_ns} ns for {slot.duration_ns} ns")
-            name = f"{'↑' if slot.direction == 'uplink' else '↓'} {slot.antenna}"
-            pieces = list(self._pieces(slot.start_ns, slot.duration_ns))
-            for x, width in pieces:
-                _add(group, "rect", x=x, y=y, width=width, height=height - 7, fill=_colour(index))
-                if width > _CHARACTER * len(name):
-                    _add(group, "text", name, x=x + width / 2, y=middle - 1, text_anchor="middle")
-            if len(table.slots) == len(pieces) == 1 and width <= _CHARACTER * len(name):
-                # A lone slot too narrow for its name has room for it alongside.
-                after = x < _LEFT + _TRACK / 2
-                beside = {"x": x + width + 5 if after else x - 5, "text_anchor": "start" if after else "end"}
-                _add(group, "text", _shorten(name, 40), y=middle, fill=_FAINT, **beside)
+            self._slot(lane, slot, y, height, alone=len(table.slots) == 1)
         return y + height
+
+    def _slot(self, lane: ET.Element, slot: Slot, y: int, height: int, *, alone: bool) -> None:
+        index, middle = self.antennas.get(slot.antenna, 0), y + height / 2 + 1
+        group = _add(lane, "g", class_="slot", data_antenna=index)
+        _add(group, "title", f"{slot.antenna}, {slot.direction}: {slot.start_ns} ns for {slot.duration_ns} ns")
+        pieces = list(self._pieces(slot.start_ns, slot.duration_ns))
+        for x, width in pieces:
+            _add(group, "rect", x=x, y=y, width=width, height=height - 7, fill=_colour(index))
+        x, width = max(pieces, key=lambda piece: piece[1])
+        name = f"{'↑' if slot.direction == 'uplink' else '↓'} {slot.antenna}"
+        fitting = [text for text in (name, slot.antenna) if width > _CHARACTER * len(text)]
+        if fitting and height == _TALL:
+            _add(group, "text", fitting[0], x=x + width / 2, y=middle, text_anchor="middle")
+        elif alone:  # there is room for the name alongside
+            after = x + width / 2 < _LEFT + _TRACK / 2
+            beside = x + width + 5 if after else x - 5
+            _add(
+                group,
+                "text",
+                _shorten(name, 40),
+                x=beside,
+                y=middle + 1,
+                fill=_FAINT,
+                text_anchor="start" if after else "end",
+            )

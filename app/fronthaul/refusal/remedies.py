@@ -47,8 +47,10 @@ def find_remedies(network: Network, attempt: Attempt, job: Job) -> Iterator[Docu
 
 def _try(network: Network, stop: Stop, job: Job) -> Attempt | None:
     """Solve a changed request briefly. The search is repeatable, so what works now works when it is sent."""
+    half = network.request.time_limit_ms / 2  # leaves a margin for a busier machine
+    deadline = stop.within(min(_TRIAL_MS, half)).at_least(min(_LEAST_TRIAL_MS, half))
     try:
-        return place(network, Job(job.limits, stop.within(_TRIAL_MS).at_least(_LEAST_TRIAL_MS)))
+        return place(network, Job(job.limits, deadline))
     except UnsupportedError:
         return None
 
