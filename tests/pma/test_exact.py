@@ -67,3 +67,9 @@ def test_running_out_of_time_is_no_proof():
     problem = refused(request | {"algorithm": "exact", "time_limit_ms": 30}, entry=fronthaul.solve)
     assert problem["code"] == "no_schedule_found"
     assert "ran out of its 30 ms" in problem["detail"]
+
+
+def test_a_buffer_too_small_to_help_is_refuted_on_a_busy_link():
+    rng = random.Random(3)
+    request = {"period": 9300, "size": 1000, "delays": [rng.randrange(9300) for _ in range(9)], "max_buffer": 20}
+    assert refused(request | {"time_limit_ms": 20_000}, entry=fronthaul.solve)["code"] == "infeasible"

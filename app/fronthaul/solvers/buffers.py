@@ -8,7 +8,7 @@ from fronthaul.search import overlap
 from fronthaul.search.model import Contention
 from fronthaul.search.pack import trim_buffers
 from fronthaul.solvers.direct import hall_on_link
-from fronthaul.solvers.entrants import contact_search
+from fronthaul.solvers.entrants import buffered_exact_searches
 from fronthaul.solvers.outcome import Budget, Outcome
 from fronthaul.solvers.race import Entrant, race
 
@@ -32,7 +32,7 @@ def search_with_buffer(group: Group, budget: Budget, *, proves: bool) -> Outcome
 
 def _search(model: Contention, budget: Budget, *, proves: bool) -> Outcome:
     heuristic = Entrant("local_search", overlap.search(model, budget.seed), 4)
-    return race([heuristic, contact_search(model)] if proves else [heuristic], budget)
+    return race([heuristic, *buffered_exact_searches(model)] if proves else [heuristic], budget)
 
 
 def _give_back(model: Contention, placement: Placement, budget: Budget) -> Placement:

@@ -15,7 +15,7 @@ from fronthaul.solvers.outcome import Budget
 from fronthaul.solvers.race import RETIRE, Entrant
 
 _SMALL, _MEDIUM = 12, 20
-"""Exact search ends within a second up to the first count of antennas, and sometimes up to the second."""
+"""Exact search usually ends in time up to the first count of antennas, and sometimes up to the second."""
 _PARTS_TRIED = 4
 _LONGEST_STEP = 10**7  # slots compared
 
@@ -41,12 +41,18 @@ def exact_searches(group: Group, *, favoured: bool) -> list[Entrant]:
         return [Entrant("exact", _lifted(link, link_exact.search(link.instance)), share, complete=True, lead=lead)]
     model = group.model.buffered_up_to(0)
     return [
-        contact_search(model, favoured=favoured),
+        _contact_search(model, favoured=favoured),
         Entrant("exact", _refute_a_part(model), complete=True, lead=-2000),
     ]
 
 
-def contact_search(model: Contention, *, favoured: bool = False) -> Entrant:
+def buffered_exact_searches(model: Contention) -> list[Entrant]:
+    """The complete search with buffers is slow, so beside it runs a quick one that can only refute."""
+    whole = _contact_search(model)
+    return [Entrant("exact", _refute_cores(model), whole.share, complete=True, lead=whole.lead), whole]
+
+
+def _contact_search(model: Contention, *, favoured: bool = False) -> Entrant:
     count = int(np.count_nonzero(~model.pinned))
     share = 20 if favoured else 8 if count <= _SMALL else 2 if count <= _MEDIUM else 0.1
     # On a large group it starts late: most such groups are solved before a proof is worth a thought.
@@ -76,6 +82,19 @@ def _refute_a_part(model: Contention) -> Search:
             (part,) = split(model, antennas)
             if (yield from exact_searches(part, favoured=True)[0].search) is None:
                 return None
+    while True:
+        yield RETIRE
+
+
+def _refute_cores(model: Contention) -> Search:
+    """End only if there is no room even for the part of each answer's slot that every buffer would cover."""
+    cuts = np.where(model.pinned, 0, model.max_buffers)[model.legs >> 1] * (model.legs & 1)
+    if (cuts < model.lengths).all():
+        starts = (model.starts + cuts) % model.periods[model.legs >> 1]
+        if (
+            yield from _contacts(model.buffered_up_to(0)._replace(starts=starts, lengths=model.lengths - cuts))
+        ) is None:
+            return None
     while True:
         yield RETIRE
 

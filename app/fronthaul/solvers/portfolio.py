@@ -41,12 +41,13 @@ def exact(group: Group, budget: Budget) -> Outcome:
 
 def _search(group: Group, budget: Budget, *, proves: bool, favour_exact: bool) -> Outcome:
     """Search a group on which the cheap methods have failed."""
-    may_buffer = group.may_buffer
     if hall_decides(group.link):
         outcome = IMPOSSIBLE if proves else GAVE_UP
     else:
         entrants = exact_searches(group, favoured=favour_exact) if proves else []
-        outcome = race(local_searches(group, budget) + entrants, budget.share(_UNBUFFERED_SHARE if may_buffer else 1))
-    if outcome.placement or not may_buffer:
+        outcome = race(
+            local_searches(group, budget) + entrants, budget.share(_UNBUFFERED_SHARE if group.may_buffer else 1)
+        )
+    if outcome.placement or not group.may_buffer:
         return outcome
     return search_with_buffer(group, budget, proves=proves)
