@@ -16,7 +16,7 @@ from fronthaul.refusal.proofs import Proofs, find_proofs
 from fronthaul.search.model import UNPLACED, legs_of
 from fronthaul.search.pack import pack, trim_buffers
 from fronthaul.solvers.admission import admit
-from fronthaul.solvers.dispatch import finish, first_pass, second_pass
+from fronthaul.solvers.dispatch import finish, first_pass, second_pass, unsolved
 from fronthaul.solvers.outcome import GAVE_UP, Budget, Outcome
 from fronthaul.solvers.registry import ALGORITHMS
 
@@ -50,10 +50,10 @@ def place(network: Network, job: Job) -> Attempt:
     hopeful = np.delete(np.arange(network.model.antennas), list(proofs.hopeless)) if proofs.hopeless else None
     groups, name = split(network.model, hopeful), request.algorithm
     _refuse_unsupported(network, groups)
-    budget = Budget(request.seed % 2**64, job.stop.within(request.time_limit_ms))
+    budget = Budget.seeded(request.seed, job.stop.within(request.time_limit_ms))
     with job.solving():
         outcomes = [
-            GAVE_UP if proofs.ports and _overloaded(each) else first_pass(each, name, budget) for each in groups
+            GAVE_UP if proofs.ports and each.model.overloaded else first_pass(each, name, budget) for each in groups
         ]
         hard = [group for group, outcome in zip(groups, outcomes, strict=True) if outcome.placement is None]
         if request.allow_partial:
@@ -82,10 +82,6 @@ def packed_times(network: Network, solved: Solved) -> Ints:
     return times
 
 
-def _overloaded(group: Group) -> bool:
-    return bool(group.model.busy().max() > group.model.cycle)
-
-
 def _refuse_unsupported(network: Network, groups: list[Group]) -> None:
     name = network.request.algorithm
     for group in groups if ALGORITHMS[name].needs_link else ():
@@ -102,10 +98,10 @@ def _admit_from_each(network: Network, groups: list[Group], outcomes: list[Outco
     """Solve each open group whole if that can be done in its share of the time, and otherwise in part."""
     name, weights = network.request.algorithm, np.array([antenna.weight for antenna in network.request.antennas])
     outcomes = list(outcomes)
-    hard = sorted((len(groups[at].antennas), at) for at, outcome in enumerate(outcomes) if not outcome.placement)
-    for done, (_, at) in enumerate(hard):
+    hard = unsolved(groups, outcomes)
+    for done, at in enumerate(hard):
         group, own = groups[at], budget.share(1 / (len(hard) - done))
-        if not _overloaded(group):
+        if not group.model.overloaded:
             outcomes[at] = second_pass(group, name, own.share(_SHARE_BEFORE_ADMISSION))
         if not outcomes[at].placement:
             times, algorithm = admit(group.model, weights[group.antennas], name, own)

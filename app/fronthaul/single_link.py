@@ -26,7 +26,7 @@ def solve_document(document: Any, job: Job) -> dict[str, Any]:
     if instance.spare < 0:
         raise InfeasibleError(f"the load is {load:.6g}: the messages take {-instance.spare} more than the period")
     group = Group.of_link(instance, request.max_buffer)
-    budget = Budget(request.seed % 2**64, job.stop.within(request.time_limit_ms))
+    budget = Budget.seeded(request.seed, job.stop.within(request.time_limit_ms))
     with job.solving():
         placement, algorithm, impossible = solve_group(group, request.algorithm, budget)
     if placement is None:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from fronthaul.kernels import Stop
+from fronthaul.pma import hall
 from fronthaul.pma.instance import Instance
 
 GOLDEN = (math.sqrt(5) - 1) / 2
@@ -79,4 +80,4 @@ def test_four_ninths_needs_an_even_period():
     """The paper claims it for any period. Here the load is 6 × 2 / 27 = 4/9, and a schedule exists."""
     delays = [5, 9, 12, 26, 21, 3]
     assert fails("compact_pairs", 27, 2, delays)
-    assert not fails("hall", 27, 2, delays)
+    assert hall.place(Instance(27, 2, np.array(delays)), 0, 0) is not None

@@ -20,8 +20,6 @@ class Network:
     topology: Topology
     routes: Routes
     timing: Timing
-    ports: list[Ends]
-    """By the model's port number."""
     model: Contention
     least_buffers: Ints
     """By antenna: a buffer that is already in the model's starts, and comes on top of a solver's."""
@@ -29,6 +27,11 @@ class Network:
     """The antennas whose answer meets their own message whatever is buffered, and where."""
     complete: bool = True
     """False if the model leaves out some allowed buffers, so that exhausting it proves nothing."""
+
+    @property
+    def ports(self) -> list[Ends]:
+        """By the model's port number."""
+        return self.timing.used
 
     def ids(self, antennas: Ints) -> list[str]:
         return [self.request.antennas[index].id for index in antennas.tolist()]
@@ -54,7 +57,7 @@ def build_network(request: ScheduleRequest, topology: Topology, routes: Routes) 
         starts=timing.starts % periods[timing.legs >> 1],
         lengths=timing.durations + 2 * request.sync_error_ns,
     )
-    network = Network(request, topology, routes, timing, timing.used, model, zeros(len(periods)), {})
+    network = Network(request, topology, routes, timing, model, zeros(len(periods)), {})
     for index, antenna in enumerate(antennas):
         if antenna.offset_ns is not None:
             pins[2 * index : 2 * index + 2] = (

@@ -14,11 +14,6 @@ from fronthaul.pma.instance import Instance, Placement
 _FREE = -1
 
 
-def solve(instance: Instance, seed: int, stop: Stop) -> Ints | None:
-    placement = place(instance, 0, seed)
-    return None if placement is None else placement.offsets
-
-
 def place(instance: Instance, max_buffer: int, seed: int) -> Placement | None:
     """Place the messages, buffering no more than n + 1 cells need. It never fails from `sure_buffer` on.
 

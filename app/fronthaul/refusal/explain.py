@@ -33,7 +33,7 @@ def explain(network: Network, attempt: Attempt, job: Job) -> UnschedulableError:
     if not attempt.refuted:
         for remedy in (each for each in remedies if each["code"] == "release_pins"):
             detail += f". The newcomers fit if pinned antennas move: release {listed(remedy['antennas'])}"
-    (node, peer), load = network.ports[port], float(network.model.busy()[port]) / network.model.cycle
+    (node, peer), load = network.ports[port], float(network.model.loads()[port])
     bottleneck = {"node": node, "peer": peer, "load": load, "antennas": network.ids(antennas_on(network, port))}
     error = InfeasibleError if proved else NoScheduleFoundError
     return error(detail, bottleneck=bottleneck, remedies=remedies, **members)
@@ -58,7 +58,7 @@ def _busiest_port(network: Network, group: Group) -> int:
 def _unsolved(network: Network, group: Group, port: int, *, proved: bool) -> str:
     request, pinned = network.request, group.model.pinned
     who = listed(network.ids(group.antennas[~pinned]), 6) + (f" around {pinned.sum()} pinned" if pinned.any() else "")
-    load = network.model.busy()[port] / request.period_ns
+    load = network.model.loads()[port]
     where = f"the busiest port is {arrow(network.ports[port])}, at load {load:.4g}"
     if proved:
         return f"it is proved that there is no schedule for {who}; {where}"

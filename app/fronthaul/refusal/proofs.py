@@ -38,7 +38,7 @@ def find_proofs(network: Network) -> Proofs:
     if network.model.pinned.any():
         proofs.pins = pin_violations(request, network.topology, network.routes, MOST_VIOLATIONS)
     _find_hopeless(network, proofs)
-    loads = network.model.busy() / request.period_ns
+    loads = network.model.loads()
     overloaded = np.flatnonzero(loads > 1)
     for port in overloaded[np.argsort(-loads[overloaded], kind="stable")][:10].tolist():
         who = listed(network.ids(antennas_on(network, port)))

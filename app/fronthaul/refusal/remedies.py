@@ -115,7 +115,7 @@ def _unpin_colliding(network: Network, attempt: Attempt) -> Change:
 
 def _release_for_newcomers(network: Network, attempt: Attempt, stop: Stop) -> Change | None:
     failed = [group for group, outcome in attempt.groups if not outcome.placement and group.model.pinned.any()]
-    budget, released = Budget(network.request.seed % 2**64, stop.share(0.7)), []
+    budget, released = Budget.seeded(network.request.seed, stop.share(0.7)), []
     for done, group in enumerate(failed):
         pins = pins_to_release(group.model, budget.share(1 / (len(failed) - done)))
         if pins is None:

@@ -54,6 +54,10 @@ def whole(least: int, most: int) -> Any:
     return Field(ge=least, le=most)
 
 
+def omitted_if_none(description: str) -> Any:
+    return Field(None, description=description, exclude_if=lambda value: value is None)
+
+
 AsWhole, AsNumber = BeforeValidator(_whole), BeforeValidator(_number)
 Time = Annotated[int, whole(0, LONGEST_TIME), AsWhole]
 Span = Annotated[int, whole(1, LONGEST_TIME), AsWhole]

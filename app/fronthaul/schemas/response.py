@@ -1,18 +1,14 @@
 """The answer of `POST /schedule`, which is also the body of `POST /export/{format}`."""
 
 from itertools import accumulate
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from fronthaul.schemas.fields import AsWhole, Name, Period, Strict, Time, whole
+from fronthaul.schemas.fields import AsWhole, Name, Period, Strict, Time, omitted_if_none, whole
 
 ALL_GATES = 0xFF
 Length = Annotated[int, Field(ge=0), AsWhole]
-
-
-def _only_for_frames(description: str) -> Any:
-    return Field(None, description=f"{description} Only for a message in frames.", exclude_if=lambda v: v is None)
 
 
 class ScheduledAntenna(Strict):
@@ -24,8 +20,12 @@ class ScheduledAntenna(Strict):
     round_trip_ns: Length = Field(description="From the offset to the arrival of the answer's last bit.")
     route: list[Name] = Field(description="The nodes from the antenna to its BBU.")
     return_route: list[Name] = Field(description="The nodes from the BBU back to the antenna.")
-    uplink_spacing_ns: Length | None = _only_for_frames("The antenna starts a frame this often.")
-    downlink_spacing_ns: Length | None = _only_for_frames("The BBU starts a frame this often.")
+    uplink_spacing_ns: Length | None = omitted_if_none(
+        "The antenna starts a frame this often. Only for a message in frames."
+    )
+    downlink_spacing_ns: Length | None = omitted_if_none(
+        "The BBU starts a frame this often. Only for a message in frames."
+    )
 
 
 class RejectedAntenna(Strict):

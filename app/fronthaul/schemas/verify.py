@@ -1,12 +1,10 @@
 """The answer of `POST /verify`."""
 
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
-
-def _optional(description: str) -> Any:
-    return Field(None, description=description, exclude_if=lambda value: value is None)
+from fronthaul.schemas.fields import omitted_if_none
 
 
 class Violation(BaseModel):
@@ -15,12 +13,12 @@ class Violation(BaseModel):
     code: Literal["collision", "round_trip"] = Field(description="The kind of violation.")
     detail: str = Field(description="The violation in words.")
     antennas: list[str] = Field(description="The two that collide, or the one that is late.")
-    node: str | None = _optional("For a collision, the device.")
-    peer: str | None = _optional("For a collision, the node that the port sends to.")
-    port: str | None = _optional("For a collision, the port's name.")
-    time_ns: int | None = _optional("For a collision, when the second slot starts, in [0, period).")
-    overlap_ns: int | None = _optional("For a collision, by how much the slots overlap, margins included.")
-    excess_ns: int | None = _optional("For a round trip, by how much it is over its limit.")
+    node: str | None = omitted_if_none("For a collision, the device.")
+    peer: str | None = omitted_if_none("For a collision, the node that the port sends to.")
+    port: str | None = omitted_if_none("For a collision, the port's name.")
+    time_ns: int | None = omitted_if_none("For a collision, when the second slot starts, in [0, period).")
+    overlap_ns: int | None = omitted_if_none("For a collision, by how much the slots overlap, margins included.")
+    excess_ns: int | None = omitted_if_none("For a round trip, by how much it is over its limit.")
 
 
 class VerifyResponse(BaseModel):

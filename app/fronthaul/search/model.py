@@ -42,11 +42,20 @@ class Contention(NamedTuple):
 
     def repeats(self) -> Ints:
         """How many slots each hop takes in a cycle."""
-        return np.floor_divide(self.cycle, self.periods).take(self.legs >> 1).astype(np.int64, copy=False)
+        repeats: Ints = (self.cycle // self.periods)[self.legs >> 1]
+        return repeats
 
     def busy(self) -> Floats:
         """The time taken on each port in a cycle. Floats cannot overflow, and are exact up to 2⁵³."""
         return np.bincount(self.ports, self.lengths * self.repeats().astype(np.float64)).astype(np.float64)
+
+    def loads(self) -> Floats:
+        """By port."""
+        return self.busy() / self.cycle
+
+    @property
+    def overloaded(self) -> bool:
+        return bool(self.busy().max() > self.cycle)
 
     def only(self, antennas: Ints) -> "Contention":
         """The model of these antennas alone, in this order, with its ports numbered anew."""

@@ -8,7 +8,7 @@ from fronthaul.kernels import Bools, Floats, Ints, Stop
 from fronthaul.search import overlap
 from fronthaul.search.first_fit import Fitter
 from fronthaul.search.model import UNPLACED, Contention, legs_of
-from fronthaul.solvers.dispatch import Part, solve_part
+from fronthaul.solvers.dispatch import Part, reported_as, solve_part
 from fronthaul.solvers.outcome import Budget
 from fronthaul.solvers.race import Entrant, race
 from fronthaul.solvers.registry import ALGORITHMS
@@ -41,7 +41,7 @@ class _Admission:
         self.loads = model.lengths / model.periods[self.owners]
         """By hop."""
         # An antenna costs its load on each port, priced by how sought-after the port is.
-        costs = np.bincount(self.owners, self.loads * (model.busy() / model.cycle)[model.ports] ** 2)
+        costs = np.bincount(self.owners, self.loads * model.loads()[model.ports] ** 2)
         free = np.flatnonzero(~model.pinned)
         self.by_value = free[np.argsort(-(weights / costs)[free], kind="stable")]
         by_weight = self.by_value[np.argsort(-weights[self.by_value], kind="stable")]
@@ -75,7 +75,7 @@ class _Admission:
             self.fitter.fill(times, self._with_room(times[::2] != UNPLACED), fill_until)
         admitted = times[::2] != UNPLACED
         if (self.weights[admitted].sum(), admitted.sum()) > (self.weights[self.admitted].sum(), self.admitted.sum()):
-            self.times, self.algorithm = times, part.algorithm or ("first_fit" if self.name == "auto" else self.name)
+            self.times, self.algorithm = times, part.algorithm or reported_as(self.name, "first_fit")
         return True
 
     def _solve(self, newcomers: Ints) -> Part:
@@ -134,7 +134,7 @@ class _Admission:
             return Part(None)
         times = self.times.copy()
         times[legs] = model.times(placement)
-        return Part(times, "local_search" if self.name == "auto" else self.name)
+        return Part(times, reported_as(self.name, "local_search"))
 
     def _enumerate(self) -> bool:
         """Try every set that beats the best, heaviest first; return whether none of them is left open."""

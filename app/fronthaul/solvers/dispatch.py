@@ -44,9 +44,13 @@ def second_pass(group: Group, name: str, budget: Budget) -> Outcome:
     return _credit(name, _runner(algorithm)(group, budget)) if algorithm.searches else GAVE_UP
 
 
-def _credit(name: str, outcome: Outcome) -> Outcome:
+def reported_as(name: str, method: str) -> str:
     """`auto` reports the method that succeeded, and the others themselves."""
-    return outcome._replace(algorithm=name) if outcome.placement and name != "auto" else outcome
+    return method if name == "auto" else name
+
+
+def _credit(name: str, outcome: Outcome) -> Outcome:
+    return outcome._replace(algorithm=reported_as(name, outcome.algorithm)) if outcome.algorithm else outcome
 
 
 def solve_group(group: Group, name: str, budget: Budget) -> Outcome:
@@ -54,13 +58,19 @@ def solve_group(group: Group, name: str, budget: Budget) -> Outcome:
     return outcome if outcome.settled else second_pass(group, name, budget)
 
 
+def unsolved(groups: list[Group], outcomes: list[Outcome]) -> list[int]:
+    """The indices of the groups with no placement yet, smallest group first."""
+    indices = (at for at, outcome in enumerate(outcomes) if outcome.placement is None)
+    return sorted(indices, key=lambda at: len(groups[at].antennas))
+
+
 def finish(groups: list[Group], outcomes: list[Outcome], name: str, budget: Budget) -> list[Outcome]:
     """Search the groups that are still open, smallest first, until one fails."""
     outcomes = list(outcomes)
     if any(outcome.impossible for outcome in outcomes):
         return outcomes
-    hard = sorted((len(groups[at].antennas), at) for at, outcome in enumerate(outcomes) if not outcome.settled)
-    for done, (_, at) in enumerate(hard):
+    hard = unsolved(groups, outcomes)
+    for done, at in enumerate(hard):
         # A group that may buffer would spend any time that it is given, so it gets only its share.
         greedy = len(hard) > 1 and groups[at].may_buffer
         outcomes[at] = second_pass(groups[at], name, budget.share(1 / (len(hard) - done)) if greedy else budget)
@@ -80,14 +90,17 @@ class Part(NamedTuple):
 
 
 def solve_part(model: Contention, antennas: Ints, name: str, budget: Budget) -> Part:
-    if len(antennas) and model.only(antennas).busy().max() > model.cycle:
-        return Part(None, impossible=True)
-    groups = sorted(split(model, antennas), key=lambda group: len(group.antennas))
-    outcomes = finish(groups, [first_pass(group, name, budget) for group in groups], name, budget)
     times, algorithm = np.full(len(model.pins), UNPLACED), None
+    if len(antennas) == 0:
+        return Part(times)
+    part = model.only(antennas)
+    if part.overloaded:
+        return Part(None, impossible=True)
+    groups = sorted(split(part), key=lambda group: len(group.antennas))
+    outcomes = finish(groups, [first_pass(group, name, budget) for group in groups], name, budget)
     for group, outcome in zip(groups, outcomes, strict=True):
         if outcome.placement is None:
             return Part(None, impossible=any(each.impossible for each in outcomes))
-        times[legs_of(group.antennas)] = group.model.times(outcome.placement)
+        times[legs_of(antennas[group.antennas])] = group.model.times(outcome.placement)
         algorithm = outcome.algorithm or algorithm
     return Part(times, algorithm)

@@ -13,6 +13,11 @@ class Budget(NamedTuple):
     effort: float = math.inf
     """For each search. Unlike the clock, a limit on effort ends a search at the same step every time."""
 
+    @staticmethod
+    def seeded(seed: int, stop: Stop) -> "Budget":
+        """A request's seed may be negative, which numpy's generators refuse."""
+        return Budget(seed % 2**64, stop)
+
     def share(self, fraction: float) -> "Budget":
         return self._replace(stop=self.stop.share(fraction))
 
