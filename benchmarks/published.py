@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.report import IMAGES, Table
-from fronthaul.sweep import Experiment
+from fronthaul.commands.sweep import Experiment
 
 DATA = Path(__file__).parents[2] / "shared/data/published_success_rates.csv"
 TRIALS = 4000

@@ -4,12 +4,12 @@ import time
 from typing import NamedTuple
 
 from fronthaul import UnschedulableError
+from fronthaul.commands.schedule import schedule_document
+from fronthaul.commands.solve import solve_document
+from fronthaul.commands.warmup import warm_up
 from fronthaul.document import Document
 from fronthaul.job import Job
-from fronthaul.scheduler import schedule_document
 from fronthaul.settings import Limits
-from fronthaul.single_link import solve_document
-from fronthaul.warmup import warm_up
 
 FIRST_SEED = 10_000
 """Nothing was tuned on seeds from here on."""

@@ -7,8 +7,8 @@ from statistics import mean, median
 from benchmarks.instances import uniform
 from benchmarks.report import Table, duration
 from benchmarks.runs import ours
+from fronthaul.contract.catalogue import ALGORITHMS
 from fronthaul.document import Document
-from fronthaul.solvers.registry import ALGORITHMS
 
 # The authors' C at -O3, in µs an instance, as measured for this project on a machine of this kind.
 _AUTHORS_C = {"first_fit": 660, "meta_offset": 530, "greedy_uniform": 1750, "compact_pairs": 410, "compact_fit": 1150}

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from benchmarks.servers import serving
-from fronthaul.warmup import warm_up
+from fronthaul.commands.warmup import warm_up
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=150, suppress_health_check=list(HealthCheck)

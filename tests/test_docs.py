@@ -8,8 +8,8 @@ import httpx
 import pytest
 
 from benchmarks.servers import free_port, running
+from fronthaul.contract.catalogue import ALGORITHMS
 from fronthaul.settings import Settings
-from fronthaul.solvers.registry import ALGORITHMS
 from tests.support.outside import ROOT, missing, program
 from tests.support.requests import example
 

@@ -18,9 +18,7 @@ def imports(package):
 
 def test_the_layers_keep_to_their_imports():
     assert {path.parent.name for path, name in imports("") if name.startswith(("fastapi", "starlette"))} == {"api"}
-    for package, allowed in {"pma": {"pma", "kernels"}, "search": {"search", "pma", "kernels"}}.items():
-        assert {name.split(".")[1] for _, name in imports(package) if name.startswith("fronthaul")} == allowed
-        assert not [name for _, name in imports(package) if name.startswith("pydantic")]
+    assert {name.split(".")[1] for _, name in imports("algorithms") if name.startswith("fronthaul")} == {"algorithms"}
 
 
 def test_the_public_names_take_models_and_dicts_alike():

@@ -18,11 +18,11 @@ from fronthaul.errors import (
 )
 
 if TYPE_CHECKING:
+    from fronthaul.contract.request import ScheduleRequest
+    from fronthaul.contract.response import ScheduleResponse
+    from fronthaul.contract.solve import SolveRequest, SolveResponse
+    from fronthaul.contract.verify import VerifyResponse
     from fronthaul.library import schedule, solve, verify
-    from fronthaul.schemas.request import ScheduleRequest
-    from fronthaul.schemas.response import ScheduleResponse
-    from fronthaul.schemas.solve import SolveRequest, SolveResponse
-    from fronthaul.schemas.verify import VerifyResponse
     from fronthaul.settings import Limits
 
 __version__ = "1.0.0"

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from fronthaul.algorithms.kernels import Stop
 from fronthaul.errors import NoScheduleFoundError
-from fronthaul.kernels import Stop
 from fronthaul.settings import Limits
 
 

@@ -7,16 +7,16 @@ the GIL while they search.
 
 from typing import Any
 
+from fronthaul.commands.schedule import schedule_document
+from fronthaul.commands.solve import solve_document
+from fronthaul.commands.verify import verify_document
+from fronthaul.commands.warmup import warm_up
+from fronthaul.contract.request import ScheduleRequest
+from fronthaul.contract.response import ScheduleResponse
+from fronthaul.contract.solve import SolveRequest, SolveResponse
+from fronthaul.contract.verify import VerifyResponse
 from fronthaul.job import Job
-from fronthaul.scheduler import schedule_document
-from fronthaul.schemas.request import ScheduleRequest
-from fronthaul.schemas.response import ScheduleResponse
-from fronthaul.schemas.solve import SolveRequest, SolveResponse
-from fronthaul.schemas.verify import VerifyResponse
 from fronthaul.settings import Limits
-from fronthaul.single_link import solve_document
-from fronthaul.verifier import verify_document
-from fronthaul.warmup import warm_up
 
 
 def schedule(request: ScheduleRequest | dict[str, Any], *, limits: Limits | None = None) -> ScheduleResponse:

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from fronthaul.export import FORMATS
-from fronthaul.solvers.registry import ALGORITHMS
+from fronthaul.commands.export import FORMATS
+from fronthaul.contract.catalogue import ALGORITHMS
 from tests.support.outside import ROOT
 from tests.support.requests import example, schedule, star
 

@@ -64,7 +64,12 @@ def test_wrong_offsets_on_a_link_fail_the_check(offsets, buffers):
 def test_the_check_imports_nothing_that_solves():
     trees = [ast.parse(path.read_text()) for path in (ROOT / "app/fronthaul/check").glob("*.py")]
     modules = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    assert {name.split(".")[1] for name in modules if "fronthaul" in name} == {"check", "document", "errors", "schemas"}
+    assert {name.split(".")[1] for name in modules if "fronthaul" in name} == {
+        "check",
+        "document",
+        "errors",
+        "contract",
+    }
 
 
 def test_verify_lists_every_colliding_pair():

@@ -9,7 +9,7 @@ import pytest
 
 import fronthaul
 from benchmarks.instances import tree
-from fronthaul.export import export_document
+from fronthaul.commands.export import export_document
 from tests.support.outside import missing, program, shared
 from tests.support.requests import HOSTILE_NAMES, example, hostile, schedule, star
 

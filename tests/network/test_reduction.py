@@ -4,7 +4,7 @@ import fronthaul
 from benchmarks.instances import ring, tree
 from fronthaul.intake.requests import read_schedule
 from fronthaul.job import Job
-from fronthaul.network.contention import build_network
+from fronthaul.network.build import build_network
 from fronthaul.network.groups import split
 from fronthaul.network.routing import find_routes
 from tests.support.oracles import link_is_solvable, network_is_solvable

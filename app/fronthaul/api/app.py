@@ -21,8 +21,8 @@ from fronthaul.api.metrics import Metrics
 from fronthaul.api.observe import Observe
 from fronthaul.api.pool import Pool
 from fronthaul.api.spec import build_spec
+from fronthaul.commands.warmup import warm_up
 from fronthaul.settings import Settings
-from fronthaul.warmup import warm_up
 
 _PLANNER = Path(__file__).with_name("planner")
 _PAGE_POLICY = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"

@@ -8,8 +8,8 @@ from pydantic import BaseModel, Field
 
 from fronthaul.api.auth import require_token
 from fronthaul.api.spec import errors
+from fronthaul.commands.warmup import ready
 from fronthaul.errors import NotReadyError
-from fronthaul.warmup import ready
 
 router = APIRouter(tags=["operations"])
 

@@ -15,16 +15,16 @@ from fronthaul.api import examples
 from fronthaul.api.auth import require_token
 from fronthaul.api.spec import SERVER_TIMING, body, errors
 from fronthaul.api.work import in_pool
-from fronthaul.export import FORMATS, LATEST_SWITCH_OVER_NS, export_document
+from fronthaul.commands.export import FORMATS, LATEST_SWITCH_OVER_NS, export_document
+from fronthaul.commands.schedule import schedule_document
+from fronthaul.commands.solve import solve_document
+from fronthaul.commands.verify import verify_document
+from fronthaul.contract.catalogue import ALGORITHMS
+from fronthaul.contract.request import ScheduleRequest
+from fronthaul.contract.response import ScheduleResponse
+from fronthaul.contract.solve import AlgorithmInfo, SolveRequest, SolveResponse
+from fronthaul.contract.verify import VerifyResponse
 from fronthaul.job import Job
-from fronthaul.scheduler import schedule_document
-from fronthaul.schemas.request import ScheduleRequest
-from fronthaul.schemas.response import ScheduleResponse
-from fronthaul.schemas.solve import AlgorithmInfo, SolveRequest, SolveResponse
-from fronthaul.schemas.verify import VerifyResponse
-from fronthaul.single_link import solve_document
-from fronthaul.solvers.registry import ALGORITHMS
-from fronthaul.verifier import verify_document
 
 if TYPE_CHECKING:
     ExportFormat = str

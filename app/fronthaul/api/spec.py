@@ -8,9 +8,9 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from fronthaul.api.problems import MEDIA_TYPE
-from fronthaul.schemas.problem import Problem
-from fronthaul.schemas.request import ScheduleRequest
-from fronthaul.schemas.solve import SolveRequest
+from fronthaul.contract.problem import Problem
+from fronthaul.contract.request import ScheduleRequest
+from fronthaul.contract.solve import SolveRequest
 
 _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {

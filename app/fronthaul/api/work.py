@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 from fastapi import Request
 
 from fronthaul.api.pool import Pool
+from fronthaul.commands.warmup import warm_up
 from fronthaul.intake.text import read_json
 from fronthaul.job import Job
 from fronthaul.settings import Settings
-from fronthaul.warmup import warm_up
 
 Result = TypeVar("Result")
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fronthaul.contract.request import Antenna, ScheduleRequest
 from fronthaul.document import Document
-from fronthaul.schemas.request import Antenna, ScheduleRequest
 
 Column = NDArray[np.int64]
 

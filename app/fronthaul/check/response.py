@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from fronthaul.check.replay import Replay, Senders
 from fronthaul.check.tables import table_faults
+from fronthaul.contract.request import Antenna, ScheduleRequest
+from fronthaul.contract.solve import SolveRequest
 from fronthaul.document import Document
 from fronthaul.errors import CheckFailedError
-from fronthaul.schemas.request import Antenna, ScheduleRequest
-from fronthaul.schemas.solve import SolveRequest
 
 
 def check_schedule(request: ScheduleRequest, response: Document) -> None:

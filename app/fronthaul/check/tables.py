@@ -7,8 +7,8 @@ from operator import itemgetter
 import numpy as np
 
 from fronthaul.check.replay import Column, Replay
+from fronthaul.contract.request import ScheduleRequest
 from fronthaul.document import Document
-from fronthaul.schemas.request import ScheduleRequest
 
 
 def _column(rows: list[Document], name: str) -> Column:

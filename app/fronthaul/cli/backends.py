@@ -14,10 +14,10 @@ _TIMEOUT = httpx.Timeout(300, connect=5)  # a request may queue, and then solve 
 
 class InProcess:
     def post(self, route: str, document: Any) -> Any:
+        from fronthaul.commands.schedule import schedule_document
+        from fronthaul.commands.solve import solve_document
+        from fronthaul.commands.verify import verify_document
         from fronthaul.job import Job
-        from fronthaul.scheduler import schedule_document
-        from fronthaul.single_link import solve_document
-        from fronthaul.verifier import verify_document
 
         if route != "verify":
             prepare_kernels()
@@ -26,7 +26,7 @@ class InProcess:
         )
 
     def export(self, name: str, document: Any, node: str | None, switch_over_ns: int, replace: bool) -> str:
-        from fronthaul.export import export_document
+        from fronthaul.commands.export import export_document
 
         return export_document(name, document, node, switch_over_ns, replace=replace)
 
@@ -70,7 +70,7 @@ def backend(server: str | None, token: str | None) -> InProcess | Remote:
 
 
 def prepare_kernels() -> None:
-    from fronthaul.warmup import warm_up
+    from fronthaul.commands.warmup import warm_up
 
     with Console(stderr=True).status("Loading the solvers. The first run compiles them, which takes half a minute."):
         warm_up()

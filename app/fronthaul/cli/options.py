@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from fronthaul.solvers.registry import ALGORITHMS
+from fronthaul.contract.catalogue import ALGORITHMS
 
 File = Annotated[str, typer.Argument(metavar="FILE", help="A request in JSON or YAML, or - for standard input.")]
 Algorithm = Annotated[str | None, typer.Option("--algorithm", "-a", help=f"One of {', '.join(ALGORITHMS)}.")]

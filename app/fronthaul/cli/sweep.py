@@ -48,7 +48,7 @@ def sweep(
 
     from fronthaul.cli.backends import prepare_kernels
     from fronthaul.cli.tables import print_table
-    from fronthaul.sweep import Experiment
+    from fronthaul.commands.sweep import Experiment
 
     names, counts = _algorithms(algorithm or ["auto,compact_fit"]), _message_counts(loads, period, size)
     _check_outputs(csv_file, plot)
@@ -80,7 +80,7 @@ def sweep(
 
 
 def _algorithms(given: list[str]) -> list[str]:
-    from fronthaul.schemas.fields import algorithm_named
+    from fronthaul.contract.fields import algorithm_named
 
     try:
         return list(dict.fromkeys(algorithm_named(name) for names in given for name in names.split(",")))

@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
+from fronthaul.contract.response import GateTable, ScheduleResponse
 from fronthaul.errors import Fault, InvalidRequestError
-from fronthaul.schemas.response import GateTable, ScheduleResponse
 
 NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 """Characters that neither XML nor a YANG string can hold, even escaped."""

@@ -4,8 +4,8 @@ import colorsys
 from collections.abc import Iterator
 from xml.etree import ElementTree as ET
 
+from fronthaul.contract.response import GateTable, Slot
 from fronthaul.export.selection import NOT_XML, Selection
-from fronthaul.schemas.response import GateTable, Slot
 
 _WIDTH, _LEFT, _RIGHT, _TOP = 1000, 210, 26, 58
 _TRACK = _WIDTH - _LEFT - _RIGHT

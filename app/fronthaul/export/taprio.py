@@ -5,9 +5,9 @@ import re
 import shlex
 from itertools import pairwise
 
+from fronthaul.contract.response import ALL_GATES, GateTable
 from fronthaul.export.selection import Selection
 from fronthaul.gates.fit import limit_entries
-from fronthaul.schemas.response import ALL_GATES, GateTable
 
 MOST_ENTRIES = 30
 """All that `tc` fits in its netlink message. Past that it prints an error and still sends a list cut short."""

@@ -4,8 +4,8 @@ import json
 from fractions import Fraction
 from typing import Any
 
+from fronthaul.contract.response import ALL_GATES, GateTable
 from fronthaul.export.selection import NOT_XML, Selection
-from fronthaul.schemas.response import ALL_GATES, GateTable
 
 
 def render(selection: Selection) -> str:

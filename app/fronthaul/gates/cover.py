@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fronthaul.kernels import Ints, helper, kernel, zeros
+from fronthaul.algorithms.kernels import Ints, helper, kernel, zeros
 
 
 class GateLists(NamedTuple):

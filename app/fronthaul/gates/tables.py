@@ -4,15 +4,15 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from fronthaul.algorithms.kernels import Ints, bounds_of, ranges, zeros
+from fronthaul.algorithms.network.contention import slots_in_order
+from fronthaul.contract.request import GateRules
+from fronthaul.contract.response import ALL_GATES
 from fronthaul.document import Document
 from fronthaul.gates.cover import GateLists, cover
 from fronthaul.gates.fit import fit_to_device
-from fronthaul.kernels import Ints, bounds_of, ranges, zeros
-from fronthaul.network.contention import Network
+from fronthaul.network.build import Network
 from fronthaul.network.topology import Ends, Port, arrow, frame_ns
-from fronthaul.schemas.request import GateRules
-from fronthaul.schemas.response import ALL_GATES
-from fronthaul.search.model import slots_in_order
 
 _DIRECTIONS = ("uplink", "downlink")
 _PTP_PAYLOAD_BYTES = 64  # Announce, the longest of the messages that keep a clock in step

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from fronthaul.contract.request import Antenna, GateRules, Message, ScheduleRequest
 from fronthaul.errors import Fault, near_match
 from fronthaul.network.topology import Topology
-from fronthaul.schemas.request import Antenna, GateRules, Message, ScheduleRequest
 
 _MOST_COMPARISONS = 50_000  # each suggestion compares a name with every node
 

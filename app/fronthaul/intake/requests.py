@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
+from fronthaul.contract.request import ScheduleRequest
+from fronthaul.contract.solve import SolveRequest
 from fronthaul.errors import MOST_FAULTS, Fault, InvalidRequestError
 from fronthaul.intake.models import validate
 from fronthaul.intake.references import References
 from fronthaul.network.topology import Topology
-from fronthaul.schemas.request import ScheduleRequest
-from fronthaul.schemas.solve import SolveRequest
 from fronthaul.settings import Limits
 
 

@@ -5,8 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from fronthaul.kernels import Bools, Ints
-from fronthaul.search.model import Contention
+from fronthaul.algorithms.kernels import Bools, Ints
+from fronthaul.algorithms.network.contention import Contention
 
 _NONE = -1
 

@@ -7,11 +7,11 @@ from functools import cached_property
 import networkx as nx
 import numpy as np
 
-from fronthaul.kernels import Ints
+from fronthaul.algorithms.kernels import Ints
+from fronthaul.algorithms.link.instance import Instance
+from fronthaul.algorithms.network.contention import Contention, link_model
 from fronthaul.network.implied import without_implied_ports
 from fronthaul.network.reduction import Reduction, reduce_to_link
-from fronthaul.pma.instance import Instance
-from fronthaul.search.model import Contention, link_model
 
 
 @dataclass

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fronthaul.kernels import Bools, Ints, bounds_of, helper, kernel
-from fronthaul.search.model import Contention
+from fronthaul.algorithms.kernels import Bools, Ints, bounds_of, helper, kernel
+from fronthaul.algorithms.network.contention import Contention
 
 
 def without_implied_ports(model: Contention) -> Contention:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fronthaul.kernels import Ints
-from fronthaul.pma.instance import Instance, Placement
-from fronthaul.search.model import Contention
+from fronthaul.algorithms.kernels import Ints
+from fronthaul.algorithms.link.instance import Instance, Placement
+from fronthaul.algorithms.network.contention import Contention
 
 
 class Reduction(NamedTuple):

@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 
 import networkx as nx
 
+from fronthaul.contract.request import ScheduleRequest
 from fronthaul.errors import Fault, InvalidRequestError, listed, near_match
 from fronthaul.job import Job
 from fronthaul.network.topology import Topology
-from fronthaul.schemas.request import ScheduleRequest
 
 Routes = list[list[str]]
 """Two for each antenna: its route, then its return route."""

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fronthaul.kernels import Ints, zeros
+from fronthaul.algorithms.kernels import Ints, zeros
+from fronthaul.contract.request import ScheduleRequest
 from fronthaul.network.routing import Routes
 from fronthaul.network.topology import Ends, Topology, frame_ns
-from fronthaul.schemas.request import ScheduleRequest
 
 
 class Timing(NamedTuple):

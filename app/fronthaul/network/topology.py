@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from fronthaul.schemas.request import ScheduleRequest
+from fronthaul.contract.request import ScheduleRequest
 
 FIBRE_NS_PER_KM = 5000
 FRAMING_BYTES = 42

@@ -1,0 +1,29 @@
+"""The two decorators that compile a function with numba."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from fronthaul.algorithms.kernels.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point: Python calls it, it releases the GIL, and it is cached on disk."""
+    folder = cache_folder()
+    # numba reads the folder as it decorates. Restoring it leaves a host program's kernels alone.
+    config: Any = numba.config
+    theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        return cast(Function, numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = theirs
+
+
+def helper(function: Function) -> Function:
+    """Compile a function for kernels to call. Python must not call it."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))

@@ -1,0 +1,56 @@
+"""The stop rule: a deadline, and a flag that another thread may raise."""
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from fronthaul.algorithms.kernels.arrays import Bools
+from fronthaul.algorithms.kernels.jit import helper
+from fronthaul.algorithms.kernels.machine import monotonic_ns
+
+_NEVER = 2**62
+
+
+def _now_ns() -> int:
+    return time.clock_gettime_ns(time.CLOCK_MONOTONIC)
+
+
+class Stop(NamedTuple):
+    """When to give up. Every rule derived from one shares its cancellation flag."""
+
+    deadline_ns: int
+    flag: Bools
+
+    @staticmethod
+    def never() -> "Stop":
+        return Stop(_NEVER, np.zeros(1, np.bool_))
+
+    def within(self, milliseconds: float) -> "Stop":
+        """Stop this long from now, or at the present deadline if that is sooner."""
+        return Stop(min(self.deadline_ns, _now_ns() + int(milliseconds * 1e6)), self.flag)
+
+    def share(self, fraction: float) -> "Stop":
+        """Stop after this fraction of the time that is left."""
+        return self.within((self.deadline_ns - _now_ns()) / 1e6 * fraction)
+
+    def at_least(self, milliseconds: float) -> "Stop":
+        """Stop at the present deadline, or this long from now if that is later."""
+        return Stop(max(self.deadline_ns, _now_ns() + int(milliseconds * 1e6)), self.flag)
+
+    def cancel(self) -> None:
+        self.flag[0] = True
+
+    @property
+    def cancelled(self) -> bool:
+        return bool(self.flag[0])
+
+    @property
+    def reached(self) -> bool:
+        return self.cancelled or _now_ns() >= self.deadline_ns
+
+
+@helper
+def expired(stop: Stop) -> bool:
+    """`Stop.reached`, for kernels. It costs about 30 ns."""
+    return bool(monotonic_ns() >= stop.deadline_ns or stop.flag[0])

@@ -1,0 +1,1 @@
+"""Chain search, which fills one link. Start at search.py."""

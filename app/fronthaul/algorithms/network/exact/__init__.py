@@ -1,0 +1,1 @@
+"""Complete search on any network. Start at search.py."""

@@ -1,0 +1,64 @@
+"""First Fit on the contention model: each antenna takes the least offset that is free on all its ports."""
+
+import numpy as np
+
+from fronthaul.algorithms.kernels import Ints, Stop, kernel
+from fronthaul.algorithms.link.instance import Placement
+from fronthaul.algorithms.network.contention import UNPLACED, Contention
+from fronthaul.algorithms.network.obstacles import Obstacles, Rivals, gather, index_rivals, room_for_obstacles
+
+
+class Fitter:
+    """Finds free offsets among the antennas that `times` has placed."""
+
+    def __init__(self, model: Contention) -> None:
+        self._model = model
+        self._rivals = index_rivals(model)
+        self._found = room_for_obstacles(model, self._rivals)
+
+    def least_offset(self, times: Ints, antenna: int) -> int | None:
+        count = _gather_both(self._model, self._rivals, times, antenna, self._found)
+        if count == 0:
+            return 0
+        period, lows = int(self._model.periods[antenna]), self._found.lows[:count]
+        highs = lows + self._found.widths[:count]
+        lows.sort()
+        highs.sort()
+        offset = _first_hole(lows, highs, period)
+        return offset if offset < period else None
+
+    def fill(self, times: Ints, antennas: Ints, stop: Stop, *, all_or_nothing: bool = False) -> None:
+        """Add each of these antennas to `times` in turn, with no buffer, if it fits."""
+        for antenna in antennas.tolist():
+            if stop.reached:
+                return
+            offset = self.least_offset(times, antenna)
+            if offset is not None:
+                times[2 * antenna] = times[2 * antenna + 1] = offset
+            elif all_or_nothing:
+                return
+
+
+def solve(model: Contention, stop: Stop) -> Placement | None:
+    times = model.pins.copy()
+    Fitter(model).fill(times, np.flatnonzero(~model.pinned), stop, all_or_nothing=True)
+    return None if (times == UNPLACED).any() else model.placement(times)
+
+
+@kernel
+def _gather_both(model: Contention, rivals: Rivals, times: Ints, antenna: int, found: Obstacles) -> int:
+    count = 0
+    for leg in range(2 * antenna, 2 * antenna + 2):
+        count = gather(model, rivals, times, leg, found, count)
+    return count
+
+
+@kernel
+def _first_hole(lows: Ints, highs: Ints, period: int) -> int:
+    """Both are sorted: a time is free when as many obstacles have ended as have begun."""
+    offset: int = max(0, highs[-1] - period)
+    for index in range(len(lows)):
+        if offset <= lows[index]:
+            break
+        offset = max(offset, highs[index])
+    return offset

@@ -1,0 +1,1 @@
+"""Weighted overlap, the local search for exclusive slots. Start at search.py."""

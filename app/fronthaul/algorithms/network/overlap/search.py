@@ -1,0 +1,159 @@
+"""Weighted overlap: local search for any network, with pins, mixed sizes, mixed periods and buffers.
+
+Every antenna is placed, collisions allowed. A colliding antenna moves to the offset where its
+weighted overlap is least, and those that it hits there move in the next round. Pairs that collide
+then weigh more, which pushes the search out of dead ends, and all weights fade. An antenna that
+is hard to place weighs more from the start, so that the easy ones do the moving.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fronthaul.algorithms.kernels import Bools, Floats, Ints, Words, helper, kernel, new_rng, shuffle, zeros
+from fronthaul.algorithms.link.instance import Search
+from fronthaul.algorithms.network.contention import UNPLACED, Contention
+from fronthaul.algorithms.network.obstacles import Rivals, depth_in, gather, index_rivals, room_for_obstacles
+from fronthaul.algorithms.network.overlap.landscape import SAMPLES_A_SLOT, Landscape, cost_at, most_samples
+from fronthaul.algorithms.network.overlap.moves import best_buffered, best_offset
+from fronthaul.algorithms.network.overlap.weights import Weights, entry, forgive, new_weights, penalise
+
+_STEPS_A_SLICE, _STEPS_AN_EFFORT = 65_000, 65
+_THIS_ROUND, _NEXT_ROUND = 0, 1
+_PULL_HOME = 0.15  # under inertia, the overlap, in slots, that an antenna accepts to be back where it began
+
+
+class _State(NamedTuple):
+    times: Ints
+    rounds: Ints
+    """Two stacks of antennas that may collide: this round's and the next's."""
+    heights: Ints
+    waiting: Bools
+    """By antenna: whether it is on a stack."""
+    samples: Ints
+    """By antenna: how finely its costs are sampled."""
+    hardness: Floats
+    costs: Floats
+    rng: Words
+    homes: Ints
+    inertia: float
+
+
+def search(model: Contention, seed: int, start: Ints | None = None, inertia: float = 1) -> Search:
+    """Search for ever. `start` may give times to begin from; an antenna leaves its own only if it collides.
+
+    With `inertia` above 1, it costs that many times more to hit an antenna that is still where it
+    began, and one that has left goes back when that costs little. So few end up moved.
+    """
+    rivals = index_rivals(model)
+    found = room_for_obstacles(model, rivals)
+    land = Landscape(found, np.zeros(len(found.lows)), zeros(len(found.lows)))
+    times = (model.pins if start is None else start).copy()
+    shortest = np.minimum.reduceat(model.lengths, model.leg_bounds[:-1:2])
+    samples = np.minimum(SAMPLES_A_SLOT * model.periods // shortest, model.periods)
+    samples = np.minimum(samples, most_samples(len(found.lows)))
+    hardness = _hardness(model, rivals)
+    # The unplaced choose first, and of them the hardest. A stack empties from its end.
+    order = hardness.argsort(kind="stable")
+    order = order[np.argsort(times[2 * order] == UNPLACED, kind="stable")]
+    waiting = ~model.pinned
+    rounds = np.zeros((2, model.antennas), np.int64)
+    rounds[_THIS_ROUND, : waiting.sum()] = order[waiting[order]]
+    costs = np.zeros((2, 2 * samples.max() + 8))
+    heights = np.array([waiting.sum(), 0])
+    state = _State(
+        times, rounds, heights, waiting, samples, hardness, costs, new_rng(seed), times.copy(), float(inertia)
+    )
+    weights = new_weights(model.antennas)
+    while not _advance(model, rivals, land, weights, state):
+        yield _STEPS_A_SLICE // _STEPS_AN_EFFORT
+    return model.placement(times)
+
+
+def _hardness(model: Contention, rivals: Rivals) -> Floats:
+    """How much time the others forbid to each antenna, relative to the average."""
+    met = np.diff(rivals.port_bounds)[model.ports] - (rivals.convoy_to - rivals.convoy_from)
+    forbidden = (
+        1 + np.bincount(model.legs >> 1, met * (model.lengths + model.lengths.mean())) / model.periods * model.cycle
+    )
+    hardness: Floats = forbidden / forbidden.mean()
+    return hardness
+
+
+@helper
+def _collides(land: Landscape, uplinks: int, count: int, period: int, offset: int, answer: int) -> int:
+    """List in `land.nearby` the obstacles that the legs hit at these times; return how many."""
+    hits = 0
+    for index in range(count):
+        land.nearby[hits] = index
+        hits += depth_in(land.found, index, offset if index < uplinks else answer, period) > 0
+    return hits
+
+
+@helper
+def _prefers_home(model: Contention, land: Landscape, count: int, home: int, antenna: int, elsewhere: float) -> bool:
+    cost = -_PULL_HOME * model.lengths[model.leg_bounds[2 * antenna]]
+    for index in range(count):
+        cost += cost_at(land, index, home, model.periods[antenna])
+    return bool(home != UNPLACED and cost <= elsewhere)
+
+
+@helper
+def _call_back(state: _State, antenna: int) -> None:
+    if not state.waiting[antenna]:
+        state.waiting[antenna] = True
+        state.rounds[_NEXT_ROUND, state.heights[_NEXT_ROUND]] = antenna
+        state.heights[_NEXT_ROUND] += 1
+
+
+@helper
+def _visit(model: Contention, rivals: Rivals, land: Landscape, weights: Weights, state: _State, antenna: int) -> int:
+    """Move the antenna if it collides; return the steps that this took."""
+    times, period, samples = state.times, model.periods[antenna], state.samples[antenna]
+    uplinks = count = 0
+    for leg in range(2 * antenna, 2 * antenna + 2):
+        uplinks, count = count, gather(model, rivals, times, leg, land.found, count)
+    offset, answer = times[2 * antenna], times[2 * antenna + 1]
+    if offset != UNPLACED and not _collides(land, uplinks, count, period, offset, answer):
+        return 4 + count // 4
+    for index in range(count):
+        other = land.found.owners[index]
+        land.weights[index] = weights.table[entry(weights, antenna, other)] * state.hardness[other]
+        if state.inertia > 1 and times[2 * other] == state.homes[2 * other]:
+            land.weights[index] *= state.inertia
+    offset, cost = best_offset(land, count, period, samples, state.costs[0], state.rng)
+    answer, steps = offset, 16 + count + samples // 8
+    if cost > 0 and model.max_buffers[antenna]:
+        buffered = best_buffered(land, uplinks, count, period, model.max_buffers[antenna], samples, state.costs)
+        steps += count + samples // 2
+        if buffered[2] < cost:
+            offset, answer, _ = buffered
+    if state.inertia > 1 and _prefers_home(model, land, count, state.homes[2 * antenna], antenna, cost):
+        offset = answer = state.homes[2 * antenna]
+    times[2 * antenna], times[2 * antenna + 1] = offset, answer
+    for hit in range(_collides(land, uplinks, count, period, offset, answer)):
+        other = land.found.owners[land.nearby[hit]]
+        penalise(weights, antenna, other)
+        _call_back(state, other if model.pins[2 * other] == UNPLACED else antenna)
+    return int(steps)
+
+
+@kernel
+def _advance(model: Contention, rivals: Rivals, land: Landscape, weights: Weights, state: _State) -> bool:
+    """Run one slice; return whether nothing collides any more."""
+    steps, heights = 0, state.heights
+    while steps < _STEPS_A_SLICE:
+        if heights[_THIS_ROUND] == 0:
+            if heights[_NEXT_ROUND] == 0:
+                return True
+            heights[_THIS_ROUND], heights[_NEXT_ROUND] = heights[_NEXT_ROUND], 0
+            for at in range(heights[_THIS_ROUND]):
+                state.rounds[_THIS_ROUND, at] = state.rounds[_NEXT_ROUND, at]
+            shuffle(state.rng, state.rounds[_THIS_ROUND], heights[_THIS_ROUND])
+            forgive(weights)
+            steps += weights.raised[0] // 8
+        heights[_THIS_ROUND] -= 1
+        antenna = state.rounds[_THIS_ROUND, heights[_THIS_ROUND]]
+        state.waiting[antenna] = False
+        steps += _visit(model, rivals, land, weights, state, antenna)
+    return False

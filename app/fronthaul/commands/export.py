@@ -1,0 +1,46 @@
+"""`POST /export/{format}`: a schedule as device configuration, a spreadsheet or a picture."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from fronthaul.contract.response import ScheduleResponse
+from fronthaul.errors import Fault, InvalidRequestError, listed, near_match
+from fronthaul.export import csv_table, netconf, svg, taprio, yang_json
+from fronthaul.export.selection import Selection
+from fronthaul.intake.models import validate
+
+LATEST_SWITCH_OVER_NS = 9 * 10**18
+"""taprio holds a base time in a signed 64-bit integer."""
+
+
+class Format(NamedTuple):
+    render: Callable[[Selection], str]
+    media_type: str
+    one_device: bool
+
+
+FORMATS = {
+    "yang-json": Format(yang_json.render, "application/yang-data+json", one_device=True),
+    "netconf": Format(netconf.render, "application/xml", one_device=True),
+    "taprio": Format(taprio.render, "text/x-shellscript", one_device=True),
+    "csv": Format(csv_table.render, "text/csv", one_device=False),
+    "svg": Format(svg.render, "image/svg+xml", one_device=False),
+}
+
+
+def export_document(
+    name: str, document: Any, node: str | None = None, switch_over_ns: int = 0, *, replace: bool = False
+) -> str:
+    if name not in FORMATS:
+        raise InvalidRequestError([Fault("format", f"unknown format {name!r}; the formats are {', '.join(FORMATS)}")])
+    if not 0 <= switch_over_ns <= LATEST_SWITCH_OVER_NS:
+        raise InvalidRequestError([Fault("switch_over_ns", f"expected a time from 0 to {LATEST_SWITCH_OVER_NS}")])
+    response = validate(ScheduleResponse, document)
+    nodes = list(dict.fromkeys(table.node for table in response.gates))
+    if node not in nodes and (node is not None or FORMATS[name].one_device):
+        problem = f"{name} configures one device" if node is None else f"{node!r} has no table{near_match(node, nodes)}"
+        error = InvalidRequestError([Fault("node", f"set node to one of {listed(nodes, 200)}, as {problem}")])
+        error.members["nodes"] = nodes
+        raise error
+    tables = [table for table in response.gates if node in (None, table.node)]
+    return FORMATS[name].render(Selection(response, tables, switch_over_ns, replace))

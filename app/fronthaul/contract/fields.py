@@ -1,0 +1,96 @@
+"""Field types that take values as people write them, and refuse what would be a guess."""
+
+import math
+import re
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from fronthaul.contract.catalogue import ALGORITHMS
+from fronthaul.errors import near_match
+
+LONGEST_PERIOD_NS = 10**9
+LONGEST_TIME = 10**12
+
+
+def _number(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError(f"expected a number, not the boolean {str(value).lower()}")
+    if isinstance(value, str):
+        raise ValueError(f"expected a number, not the text {value[:40]!r}; write it with no quotes or unit")
+    return value
+
+
+def _whole(value: Any) -> Any:
+    if type(value) is int:
+        return value
+    if isinstance(value, float) and not value.is_integer():
+        advice = "; a fraction cannot be scheduled, so round it" if math.isfinite(value) else ""
+        raise ValueError(f"expected a whole number, not {value}{advice}")
+    return int(value) if isinstance(value, float) else _number(value)
+
+
+def _name(value: Any) -> Any:
+    if type(value) is str:
+        return value
+    if type(value) is int or (type(value) is float and value.is_integer()):
+        return str(int(value))
+    return value
+
+
+def algorithm_named(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    name = re.sub(r"[-\s]+", "_", value.strip().lower())
+    name = next((known for known in ALGORITHMS if known.replace("_", "") == name), name)
+    if name not in ALGORITHMS:
+        hint = near_match(name[:40], ALGORITHMS) or "."
+        raise ValueError(f"unknown algorithm {value[:40]!r}{hint} The algorithms are {', '.join(ALGORITHMS)}")
+    return name
+
+
+def whole(least: int, most: int) -> Any:
+    return Field(ge=least, le=most)
+
+
+def omitted_if_none(description: str) -> Any:
+    return Field(None, description=description, exclude_if=lambda value: value is None)
+
+
+AsWhole, AsNumber = BeforeValidator(_whole), BeforeValidator(_number)
+Time = Annotated[int, whole(0, LONGEST_TIME), AsWhole]
+Span = Annotated[int, whole(1, LONGEST_TIME), AsWhole]
+Period = Annotated[int, whole(1, LONGEST_PERIOD_NS), AsWhole]
+Count = Annotated[int, whole(1, 10**6), AsWhole]
+Name = Annotated[str, Field(min_length=1, max_length=256), BeforeValidator(_name, json_schema_input_type=str | int)]
+
+if TYPE_CHECKING:
+    AlgorithmName = str
+else:
+    AlgorithmName = StrEnum("AlgorithmName", list(ALGORITHMS))
+    AlgorithmName.__doc__ = "`GET /algorithms` describes each."
+
+
+class Strict(BaseModel):
+    """A document that refuses unknown fields, so that a misspelt limit is never ignored."""
+
+    model_config = ConfigDict(extra="forbid", use_enum_values=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_means_absent(cls, data: Any) -> Any:
+        if type(data) is not dict or None not in data.values():
+            return data
+        fields = cls.model_fields
+        return {k: v for k, v in data.items() if v is not None or k not in fields or fields[k].is_required()}
+
+
+class SolverOptions(Strict):
+    algorithm: Annotated[AlgorithmName, BeforeValidator(algorithm_named)] = Field(
+        "auto", description="The algorithm to run. Case, hyphens and spaces do not matter."
+    )
+    seed: Annotated[int, whole(-(2**63), 2**64 - 1), AsWhole] = Field(
+        0, description="The same request gives the same schedule, unless the time limit ended the search."
+    )
+    time_limit_ms: Annotated[int, whole(1, 60_000), AsWhole] = Field(2000, description="The time allowed for solving.")

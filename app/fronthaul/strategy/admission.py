@@ -1,0 +1,153 @@
+"""Admit the greatest total weight that can be found from a group that does not fit whole."""
+
+import itertools
+
+import numpy as np
+
+from fronthaul.algorithms.kernels import Bools, Floats, Ints, Stop
+from fronthaul.algorithms.network.contention import UNPLACED, Contention, legs_of
+from fronthaul.algorithms.network.first_fit import Fitter
+from fronthaul.algorithms.network.overlap import search as overlap
+from fronthaul.contract.catalogue import ALGORITHMS
+from fronthaul.strategy.dispatch import Part, reported_as, solve_part
+from fronthaul.strategy.outcome import Budget
+from fronthaul.strategy.race import Entrant, race
+
+_MOST_ENUMERATED = 12
+_LEAST_FILL_MS = 3
+_FIRST_EFFORT, _EFFORT_GROWTH = 8000, 4
+
+
+def admit(model: Contention, weights: Floats, name: str, budget: Budget) -> tuple[Ints, str | None]:
+    """Return the times of the best schedule found, and the algorithm that found it.
+
+    First Fit gives a first answer. Each round then bisects for the fullest set that the algorithm can
+    solve, and adds antennas one at a time. The first round does no search; later ones try ever harder.
+    """
+    admission = _Admission(model, weights, name, budget._replace(effort=0))
+    admission.keep_if_better(Part(model.pins), budget.stop.at_least(_LEAST_FILL_MS))
+    while not admission.run_round() and ALGORITHMS[name].searches and not budget.stop.reached:
+        admission.budget = budget._replace(effort=max(_FIRST_EFFORT, admission.budget.effort * _EFFORT_GROWTH))
+    return admission.times, admission.algorithm
+
+
+class _Admission:
+    def __init__(self, model: Contention, weights: Floats, name: str, budget: Budget) -> None:
+        self.model, self.weights, self.name, self.budget = model, weights, name, budget
+        self.times = model.pins
+        self.algorithm: str | None = None
+        self.fitter = None if ALGORITHMS[name].needs_link else Fitter(model)
+        self.owners = model.legs >> 1
+        self.loads = model.lengths / model.periods[self.owners]
+        """By hop."""
+        # An antenna costs its load on each port, priced by how sought-after the port is.
+        costs = np.bincount(self.owners, self.loads * model.loads()[model.ports] ** 2)
+        free = np.flatnonzero(~model.pinned)
+        self.by_value = free[np.argsort(-(weights / costs)[free], kind="stable")]
+        by_weight = self.by_value[np.argsort(-weights[self.by_value], kind="stable")]
+        self.orders = [self.by_value] if (by_weight == self.by_value).all() else [self.by_value, by_weight]
+
+    @property
+    def admitted(self) -> Bools:
+        admitted: Bools = self.times[::2] != UNPLACED
+        return admitted
+
+    @property
+    def _must_end(self) -> bool:
+        """Past the deadline, go on only until there is something to show."""
+        return self.budget.stop.cancelled or (self.budget.stop.reached and self.algorithm is not None)
+
+    def run_round(self) -> bool:
+        """Return whether more effort is pointless."""
+        for order in self.orders:
+            if not self._must_end:
+                self._bisect(self._by_load_reached(order))
+        if len(self.by_value) <= _MOST_ENUMERATED:
+            return self._enumerate()
+        return self.budget.stop.reached or not self._add_one_by_one()
+
+    def keep_if_better(self, part: Part, fill_until: Stop | None = None) -> bool:
+        """Keep the part if it is the best so far, after filling any room in it. Return whether it was solved."""
+        if part.times is None:
+            return False
+        times = part.times.copy()
+        if self.fitter and fill_until and not fill_until.reached:
+            self.fitter.fill(times, self._with_room(times[::2] != UNPLACED), fill_until)
+        admitted = times[::2] != UNPLACED
+        if (self.weights[admitted].sum(), admitted.sum()) > (self.weights[self.admitted].sum(), self.admitted.sum()):
+            self.times, self.algorithm = times, part.algorithm or reported_as(self.name, "first_fit")
+        return True
+
+    def _solve(self, newcomers: Ints) -> Part:
+        antennas = np.union1d(np.flatnonzero(self.model.pinned), newcomers)
+        return solve_part(self.model, antennas, self.name, self.budget)
+
+    def _with_room(self, admitted: Bools) -> Ints:
+        """The antennas left out that would overload no port, most valuable first."""
+        used = np.bincount(self.model.ports, self.loads * admitted[self.owners])
+        blocked = np.bincount(self.owners, used[self.model.ports] + self.loads > 1 + 1e-9) > 0
+        return self.by_value[~(admitted | blocked)[self.by_value]]
+
+    def _by_load_reached(self, order: Ints) -> Ints:
+        """Sort by the highest port load that an antenna would bring about, coming after those before it."""
+        ranks = np.full(self.model.antennas, -1)
+        ranks[order] = np.arange(len(order))
+        hops = np.lexsort((ranks[self.owners], self.model.ports))
+        ports, running = self.model.ports[hops], self.loads[hops].cumsum()
+        reached = np.zeros(self.model.antennas)
+        np.maximum.at(reached, self.owners[hops], running - (running - self.loads[hops])[ports.searchsorted(ports)])
+        return order[reached[order].argsort(kind="stable")][: np.count_nonzero(reached[order] <= 1 + 1e-9)]
+
+    def _bisect(self, order: Ints) -> None:
+        """Find the longest solvable prefix, among those that would beat the best so far."""
+        gained = self.weights[self.admitted & ~self.model.pinned].sum()
+        low, high = int(self.weights[order].cumsum().searchsorted(gained, side="right")), len(order)
+        longest = Part(None)
+        while low < high and not self._must_end:
+            middle = (low + high + 1) // 2
+            part = self._solve(order[:middle])
+            if part.times is None:
+                high = middle - 1
+            else:
+                low, longest = middle, part
+                self.keep_if_better(part)
+        self.keep_if_better(longest, self.budget.stop)
+
+    def _add_one_by_one(self) -> bool:
+        """Try to add each antenna for which there is room, for a while; return whether there was one."""
+        candidates, failures = self._with_room(self.admitted), 0
+        for antenna in candidates.tolist():
+            if self.budget.stop.reached or (failures > 3 and ALGORITHMS[self.name].searches):
+                break
+            if antenna in self._with_room(self.admitted):
+                failures += not self.keep_if_better(self._with_one_more(antenna), self.budget.stop)
+        return bool(len(candidates))
+
+    def _with_one_more(self, antenna: int) -> Part:
+        antennas = np.union1d(np.flatnonzero(self.admitted), [antenna])
+        if not ALGORITHMS[self.name].searches:
+            return self._solve(antennas)
+        model, legs = self.model.only(antennas), legs_of(antennas)
+        repair = overlap.search(model, self.budget.seed + antenna, self.times[legs])
+        placement = race([Entrant("local_search", repair)], self.budget).placement
+        if placement is None:
+            return Part(None)
+        times = self.times.copy()
+        times[legs] = model.times(placement)
+        return Part(times, reported_as(self.name, "local_search"))
+
+    def _enumerate(self) -> bool:
+        """Try every set that beats the best, heaviest first; return whether none of them is left open."""
+        choices = np.array(list(itertools.product((True, False), repeat=len(self.by_value))))
+        totals = choices @ self.weights[self.by_value]
+        gained, proved = self.weights[self.admitted & ~self.model.pinned].sum(), True
+        for choice in np.argsort(-totals, kind="stable"):
+            if totals[choice] <= gained * (1 + 1e-12):
+                break
+            if self.budget.stop.reached:
+                return False
+            part = self._solve(self.by_value[choices[choice]])
+            if self.keep_if_better(part):
+                break
+            proved &= part.impossible
+        return proved

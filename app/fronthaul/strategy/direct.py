@@ -1,0 +1,49 @@
+"""Run the algorithms that make one pass and need no search."""
+
+from fronthaul.algorithms.link import first_fit as link_first_fit
+from fronthaul.algorithms.link import hall as link_hall
+from fronthaul.algorithms.link.buffering import solve_with_buffer
+from fronthaul.algorithms.link.instance import Placement, Solver
+from fronthaul.algorithms.network import first_fit as network_first_fit
+from fronthaul.network.groups import Group
+from fronthaul.network.reduction import Reduction
+from fronthaul.strategy.outcome import GAVE_UP, IMPOSSIBLE, Budget, Outcome, found
+
+
+def on_link(name: str, solver: Solver, link: Reduction | None, budget: Budget) -> Outcome:
+    """Run a single-link algorithm on the reduction, with a buffer only if it fails without."""
+    if link is None or link.instance.spare < 0:
+        return GAVE_UP
+    offsets = solver(link.instance, budget.seed, budget.stop)
+    placement = None if offsets is None else Placement.unbuffered(offsets)
+    if placement is None and link.max_buffer:
+        placement = solve_with_buffer(link.instance, link.max_buffer, solver, budget.seed, budget.stop)
+    return found(placement and link.lift(placement), name)
+
+
+def without_buffer(link: Reduction | None) -> Reduction | None:
+    return link._replace(max_buffer=0) if link and link.max_buffer else link
+
+
+def first_fit(group: Group, budget: Budget) -> Outcome:
+    link = group.link
+    if link and link.exact:
+        return on_link("first_fit", link_first_fit.solve, link, budget)
+    outcome = found(network_first_fit.solve(group.model, budget.stop), "first_fit")
+    return outcome if outcome.settled else on_link("first_fit", link_first_fit.solve, link, budget)
+
+
+def hall_on_link(link: Reduction | None, seed: int) -> Outcome:
+    placement = link and link_hall.place(link.instance, link.max_buffer, seed)
+    return found(link.lift(placement), "hall") if link and placement else GAVE_UP
+
+
+def hall_decides(link: Reduction | None) -> bool:
+    """Whether Hall's failing proves that no schedule without a buffer exists."""
+    return link is not None and link.exact and link.instance.spare == 0
+
+
+def hall(group: Group, budget: Budget) -> Outcome:
+    outcome = hall_on_link(group.link, budget.seed)
+    proved = not outcome.settled and hall_decides(group.link) and not group.may_buffer
+    return IMPOSSIBLE if proved else outcome
