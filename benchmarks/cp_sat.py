@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 from benchmarks.runs import Run
 from fronthaul.document import Document
 from fronthaul.intake.requests import read_schedule
+from fronthaul.intake.traffic import traffic_of
 from fronthaul.job import Job
 from fronthaul.network.build import build_network
 from fronthaul.network.implied import without_implied_ports
@@ -40,13 +41,17 @@ def _network_model(document: Document) -> cp_model.CpModel:
     job, model = Job(), cp_model.CpModel()
     on_port: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
     request, topology = read_schedule(document, job.limits)
-    hops = without_implied_ports(build_network(request, topology, find_routes(request, topology, job)).model)
-    offsets = [model.new_int_var(0, hops.cycle - 1 if index else 0, "") for index in range(hops.antennas)]
-    for leg, port, start, length in zip(
-        *(row.tolist() for row in (hops.legs, hops.ports, hops.starts, hops.lengths)), strict=True
+    hops = without_implied_ports(
+        build_network(
+            request, topology, traffic := traffic_of(request), find_routes(request.period_ns, traffic, topology, job)
+        ).model
+    )
+    offsets = [model.new_int_var(0, hops.cycle - 1 if index else 0, "") for index in range(hops.sender_count)]
+    for sender, port, start, length in zip(
+        *(row.tolist() for row in (hops.owners, hops.ports, hops.starts, hops.lengths)), strict=True
     ):
         slot = model.new_int_var(0, hops.cycle - 1, "")
-        model.add(slot == offsets[leg >> 1] + start - hops.cycle * model.new_bool_var(""))
+        model.add(slot == offsets[sender] + start - hops.cycle * model.new_bool_var(""))
         on_port[port] += (model.new_fixed_size_interval_var(slot + lap, length, "") for lap in (0, hops.cycle))
     for intervals in on_port.values():
         model.add_no_overlap(intervals)

@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import fronthaul
 from tests.support.outside import ROOT
@@ -14,6 +15,13 @@ def imports(package):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom | ast.Import):
                 yield path, getattr(node, "module", None) or node.names[0].name
+
+
+def test_imports_run_downward():
+    """pyproject.toml states the order."""
+    linter = Path(sys.executable).with_name("lint-imports")
+    done = subprocess.run([linter, "--no-cache"], cwd=ROOT, capture_output=True, text=True, check=False)
+    assert "1 kept, 0 broken" in done.stdout, done.stdout
 
 
 def test_the_layers_keep_to_their_imports():

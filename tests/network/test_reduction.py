@@ -3,6 +3,7 @@ import pytest
 import fronthaul
 from benchmarks.instances import ring, tree
 from fronthaul.intake.requests import read_schedule
+from fronthaul.intake.traffic import traffic_of
 from fronthaul.job import Job
 from fronthaul.network.build import build_network
 from fronthaul.network.groups import split
@@ -17,13 +18,18 @@ def test_an_exact_reduction_agrees_with_brute_force_and_a_conservative_one_is_sa
     for seed in range(1500):
         document = tiny_network(seed, plain=True)
         request, topology = read_schedule(document, fronthaul.Limits())
-        for group in split(build_network(request, topology, find_routes(request, topology, Job())).model):
+        for group in split(
+            build_network(
+                request,
+                topology,
+                traffic := traffic_of(request),
+                find_routes(request.period_ns, traffic, topology, Job()),
+            ).model
+        ):
             if group.link:
                 period, size, delays = group.link.instance
                 on_link = link_is_solvable(period, size, delays.tolist())
-                truth = network_is_solvable(
-                    document | {"antennas": [document["antennas"][at] for at in group.antennas]}
-                )
+                truth = network_is_solvable(document | {"antennas": [document["antennas"][at] for at in group.senders]})
                 assert on_link == truth if group.link.exact else truth or not on_link, seed
                 seen.add((group.link.exact, on_link, truth))
     assert len(seen) == 5

@@ -14,7 +14,7 @@ from fronthaul.strategy.placement import Attempt, packed_times
 
 def report(network: Network, attempt: Attempt) -> Document:
     times = packed_times(network, attempt.groups)
-    admitted = times[::2] != UNPLACED
+    admitted = network.model.placed(times)
     rejected = rejections(network, admitted, attempt.proofs.hopeless)
     tables, warnings = gate_tables(network, times)
     return {
@@ -35,18 +35,19 @@ def _antennas(network: Network, times: Ints) -> list[Document]:
     for index, (antenna, offset, found_buffer) in enumerate(chosen):
         if offset == UNPLACED:
             continue
+        up, down = network.traffic.senders[index].flows
         buffer = found_buffer if antenna.offset_ns is None else antenna.buffer_ns  # a pin's may pass the period
         placed = {
             "id": antenna.id,
             "offset_ns": offset,
             "buffer_ns": buffer,
             "round_trip_ns": timing.round_trips[index] + buffer,
-            "route": network.routes[2 * index],
-            "return_route": network.routes[2 * index + 1],
+            "route": network.routes[up],
+            "return_route": network.routes[down],
         }
-        if spacing := timing.spacings[2 * index]:
+        if spacing := timing.spacings[up]:
             placed["uplink_spacing_ns"] = spacing
-        if spacing := timing.spacings[2 * index + 1]:
+        if spacing := timing.spacings[down]:
             placed["downlink_spacing_ns"] = spacing
         antennas.append(placed)
     return antennas
@@ -59,7 +60,7 @@ def _group(network: Network, group: Group, algorithm: str | None) -> Document:
         "size": group.link.instance.size,
         "delays": group.link.instance.delays.tolist(),
     }
-    return {"antennas": network.ids(group.antennas), "algorithm": algorithm, "reduction": reduction}
+    return {"antennas": network.ids(group.senders), "algorithm": algorithm, "reduction": reduction}
 
 
 def _coherence(network: Network, admitted: Bools) -> list[Document]:

@@ -7,6 +7,7 @@ from fronthaul.commands.refusal.explain import explain
 from fronthaul.commands.report import report
 from fronthaul.document import Document
 from fronthaul.intake.requests import read_schedule
+from fronthaul.intake.traffic import traffic_of
 from fronthaul.job import Job
 from fronthaul.network.build import build_network
 from fronthaul.network.routing import find_routes
@@ -17,7 +18,8 @@ def schedule_document(document: Any, job: Job) -> Document:
     """Return the response as plain data: making models of its thousands of slots would double the time."""
     request, topology = read_schedule(document, job.limits)
     job.algorithm = request.algorithm
-    network = build_network(request, topology, find_routes(request, topology, job))
+    traffic = traffic_of(request)
+    network = build_network(request, topology, traffic, find_routes(request.period_ns, traffic, topology, job))
     attempt = place(network, job)
     if not attempt.succeeded:
         raise explain(network, attempt, job)

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from fronthaul.algorithms.kernels import Ints, bounds_of, ranges, zeros
-from fronthaul.algorithms.network.contention import slots_in_order
+from fronthaul.algorithms.network.slots import slots_in_order
 from fronthaul.contract.request import GateRules
 from fronthaul.contract.response import ALL_GATES
 from fronthaul.document import Document
@@ -14,7 +14,6 @@ from fronthaul.gates.fit import fit_to_device
 from fronthaul.network.build import Network
 from fronthaul.network.topology import Ends, Port, arrow, frame_ns
 
-_DIRECTIONS = ("uplink", "downlink")
 _PTP_PAYLOAD_BYTES = 64  # Announce, the longest of the messages that keep a clock in step
 
 
@@ -50,7 +49,7 @@ def gate_tables(network: Network, times: Ints) -> tuple[list[Document], list[Doc
     entries = [
         {"gate_states": s, "duration_ns": ns} for s, ns in zip(states.tolist(), lists.durations.tolist(), strict=True)
     ]
-    slots = _slots(network, model.legs[hops], starts, durations)
+    slots = _slots(network, model.flows[hops], starts, durations)
     loads = np.bincount(table_of, model.lengths[hops]) / cycle
     columns = loads.tolist(), lists.phases.tolist(), pairwise(lists.bounds.tolist()), pairwise(slot_bounds.tolist())
     tables = [
@@ -71,11 +70,11 @@ def gate_tables(network: Network, times: Ints) -> tuple[list[Document], list[Doc
     return tables, warnings
 
 
-def _slots(network: Network, legs: Ints, starts: Ints, durations: Ints) -> list[Document]:
-    ids = [antenna.id for antenna in network.request.antennas]
+def _slots(network: Network, flows: Ints, starts: Ints, durations: Ints) -> list[Document]:
+    own = map(network.traffic.flows.__getitem__, flows.tolist())
     return [
-        {"antenna": ids[leg >> 1], "direction": _DIRECTIONS[leg & 1], "start_ns": start, "duration_ns": duration}
-        for leg, start, duration in zip(legs.tolist(), starts.tolist(), durations.tolist(), strict=True)
+        {"antenna": flow.name, "direction": flow.direction, "start_ns": start, "duration_ns": duration}
+        for flow, start, duration in zip(own, starts.tolist(), durations.tolist(), strict=True)
     ]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from fronthaul.algorithms.kernels import Ints, bounds_of, zeros
 from fronthaul.algorithms.network.contention import UNPLACED, Contention
 from fronthaul.contract.request import ScheduleRequest
-from fronthaul.network.routing import Routes
+from fronthaul.network.flows import Routes, Traffic
 from fronthaul.network.timing import Timing, time_hops
 from fronthaul.network.topology import Ends, Topology
 
@@ -18,6 +18,7 @@ class Network:
 
     request: ScheduleRequest
     topology: Topology
+    traffic: Traffic
     routes: Routes
     timing: Timing
     model: Contention
@@ -37,42 +38,45 @@ class Network:
         return [self.request.antennas[index].id for index in antennas.tolist()]
 
 
-def build_network(request: ScheduleRequest, topology: Topology, routes: Routes) -> Network:
-    timing = time_hops(request, topology, routes)
+def build_network(request: ScheduleRequest, topology: Topology, traffic: Traffic, routes: Routes) -> Network:
+    timing = time_hops(traffic, topology, routes)
     cycle, antennas = request.period_ns, request.antennas
     periods = np.array([antenna.period_ns or cycle for antenna in antennas])
     max_buffers, pins = np.minimum(periods - 1, request.max_buffer_ns), np.full(len(routes), UNPLACED)
     for index, limit in enumerate(map(request.round_trip_limit, antennas) if request.max_buffer_ns else ()):
         if limit is not None:
             max_buffers[index] = min(max_buffers[index], max(0, limit - timing.round_trips[index]))
+    senders = np.array([flow.sender for flow in traffic.flows])
     # A margin on each side is the same as both behind: every slot on a port moves alike.
     model = Contention(
         cycle=cycle,
         periods=periods,
         max_buffers=max_buffers,
+        flow_bounds=bounds_of(senders),
+        senders=senders,
         pins=pins,
-        leg_bounds=bounds_of(timing.legs),
-        legs=timing.legs,
+        hop_bounds=bounds_of(timing.flows),
+        flows=timing.flows,
         ports=timing.ports,
-        starts=timing.starts % periods[timing.legs >> 1],
+        starts=timing.starts % periods[senders[timing.flows]],
         lengths=timing.durations + 2 * request.sync_error_ns,
     )
-    network = Network(request, topology, routes, timing, model, zeros(len(periods)), {})
+    network = Network(request, topology, traffic, routes, timing, model, zeros(len(periods)), {})
     for index, antenna in enumerate(antennas):
         if antenna.offset_ns is not None:
-            pins[2 * index : 2 * index + 2] = (
+            pins[traffic.senders[index].flows] = (
                 antenna.offset_ns,
                 (antenna.offset_ns + antenna.buffer_ns) % periods[index],
             )
         elif antenna.return_route:
-            _keep_legs_apart(network, index)
+            _keep_flows_apart(network, index)
     return network
 
 
-def _keep_legs_apart(network: Network, antenna: int) -> None:
+def _keep_flows_apart(network: Network, antenna: int) -> None:
     """A return route may use a port of the route. Narrow the antenna's buffer to where the two slots miss."""
     model = network.model
-    first, middle, end = model.leg_bounds[2 * antenna : 2 * antenna + 3].tolist()
+    first, middle, end = model.hop_bounds[model.flow_bounds[antenna] :][:3].tolist()
     period, most = int(model.periods[antenna]), int(model.max_buffers[antenna])
     uplinks = {model.ports[hop]: hop for hop in range(first, middle)}
     clashes = []  # open intervals of buffers

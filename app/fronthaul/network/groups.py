@@ -1,4 +1,4 @@
-"""Groups: the sets of antennas that interact, each solved by itself."""
+"""Groups: the sets of senders that interact, each solved by itself."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,8 +18,8 @@ from fronthaul.network.reduction import Reduction, reduce_to_link
 class Group:
     """What a solver is given: a contention model, and its reduction to one link if it has one."""
 
-    antennas: Ints
-    """Where its antennas stand in the model that it was split from."""
+    senders: Ints
+    """Where its senders stand in the model that it was split from."""
     link: Reduction | None
     may_buffer: bool
     build_model: Callable[[], Contention]
@@ -37,30 +37,30 @@ class Group:
         )
 
     @staticmethod
-    def of_model(antennas: Ints, model: Contention) -> "Group":
-        return Group(antennas, reduce_to_link(model), bool(model.max_buffers[~model.pinned].any()), lambda: model)
+    def of_model(senders: Ints, model: Contention) -> "Group":
+        return Group(senders, reduce_to_link(model), bool(model.max_buffers[~model.pinned].any()), lambda: model)
 
 
-def split(model: Contention, antennas: Ints | None = None) -> list[Group]:
-    """Split these antennas, or all, into groups, in order of their first antenna."""
-    if antennas is None or len(antennas) == model.antennas:
-        antennas = np.arange(model.antennas)
-    elif len(antennas):
-        model = model.only(antennas)
+def split(model: Contention, senders: Ints | None = None) -> list[Group]:
+    """Split these senders, or all, into groups, in order of their first sender."""
+    if senders is None or len(senders) == model.sender_count:
+        senders = np.arange(model.sender_count)
+    elif len(senders):
+        model = model.only(senders)
     else:
         return []
     model = without_implied_ports(model)
     parts = _components(model)
     if len(parts) == 1:
-        return [Group.of_model(antennas, model)]
-    return [Group.of_model(antennas[part], model.only(part)) for part in parts]
+        return [Group.of_model(senders, model)]
+    return [Group.of_model(senders[part], model.only(part)) for part in parts]
 
 
 def _components(model: Contention) -> list[Ints]:
-    owners = model.legs >> 1
+    owners = model.owners
     on_busiest = owners[model.ports == np.bincount(model.ports).argmax()]
-    if np.bincount(on_busiest, minlength=model.antennas).all():
-        return [np.arange(model.antennas)]
+    if np.bincount(on_busiest, minlength=model.sender_count).all():
+        return [np.arange(model.sender_count)]
     graph: nx.Graph[int] = nx.Graph(zip(owners.tolist(), (~model.ports).tolist(), strict=True))
     parts = (sorted(node for node in part if node >= 0) for part in nx.connected_components(graph))
     return [np.array(part) for part in sorted(parts)]

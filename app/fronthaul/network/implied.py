@@ -7,9 +7,9 @@ from fronthaul.algorithms.network.contention import Contention
 
 
 def without_implied_ports(model: Contention) -> Contention:
-    """A port is implied by one that carries all its legs at the same distances, in slots as long.
+    """A port is implied by one that carries all its flows at the same distances, in slots as long.
 
-    Every leg keeps at least one hop. The model has the same solutions, provided that no slot is
+    Every flow keeps at least one hop. The model has the same solutions, provided that no slot is
     longer than its period.
     """
     bounds = bounds_of(model.ports)
@@ -20,19 +20,19 @@ def without_implied_ports(model: Contention) -> Contention:
 
 @helper
 def _implies(model: Contention, theirs: Ints, ours: Ints) -> bool:
-    """Both list a port's hops, in order of leg."""
+    """Both list a port's hops, in order of flow."""
     if len(theirs) < len(ours):
         return False
     if len(ours) == 1 and len(theirs) > 1:
         return True  # a lone slot collides with nothing, however long
     at, shift = 0, 0
     for hop in ours:
-        while at < len(theirs) - 1 and model.legs[theirs[at]] < model.legs[hop]:
+        while at < len(theirs) - 1 and model.flows[theirs[at]] < model.flows[hop]:
             at += 1
-        twin, period = theirs[at], model.periods[model.legs[hop] >> 1]
+        twin, period = theirs[at], model.periods[model.senders[model.flows[hop]]]
         if hop == ours[0]:
             shift = model.starts[twin] - model.starts[hop]
-        if model.legs[twin] != model.legs[hop] or model.lengths[twin] < model.lengths[hop]:
+        if model.flows[twin] != model.flows[hop] or model.lengths[twin] < model.lengths[hop]:
             return False
         if (model.starts[twin] - model.starts[hop] - shift) % period:
             return False
@@ -46,8 +46,8 @@ def _drop_implied(model: Contention, hops: Ints, bounds: Ints, kept: Bools) -> N
         ours = hops[bounds[port] : bounds[port + 1]]
         if len(ours) == 0:
             continue
-        leg = model.legs[ours[0]]
-        for other in model.ports[model.leg_bounds[leg] : model.leg_bounds[leg + 1]]:
+        flow = model.flows[ours[0]]
+        for other in model.ports[model.hop_bounds[flow] : model.hop_bounds[flow + 1]]:
             if other != port and kept[other] and _implies(model, hops[bounds[other] : bounds[other + 1]], ours):
                 kept[port] = False
                 break

@@ -1,4 +1,4 @@
-"""The reduction of a group of antennas to one shared link."""
+"""The reduction of a group of senders to one shared link."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -16,9 +16,9 @@ class Reduction(NamedTuple):
     instance: Instance
     exact: bool
     max_buffer: int
-    """What every antenna may buffer."""
+    """What every sender may buffer."""
     leads: Ints | None
-    """How long after its offset each antenna's message reaches the link; None on a bare link."""
+    """How long after its offset each sender's message reaches the link; None on a bare link."""
 
     def lift(self, placement: Placement) -> Placement:
         if self.leads is None:
@@ -32,9 +32,9 @@ def obstacle_to_reduction(model: Contention) -> str | None:
         return "it has pinned offsets"
     if model.periods.min() != model.periods.max():
         return "its periods differ"
-    used = np.zeros((2, model.ports.max() + 1), np.bool_)
-    used[model.legs & 1, model.ports] = True
-    return "one of its ports carries both uplinks and downlinks" if (used[0] & used[1]).any() else None
+    tied, has_leading = model.tied[model.flows], np.zeros(model.ports.max() + 1, np.bool_)
+    has_leading[model.ports[~tied]] = True
+    return "one of its ports carries both uplinks and downlinks" if has_leading[model.ports[tied]].any() else None
 
 
 def reduce_to_link(model: Contention) -> Reduction | None:
@@ -42,26 +42,27 @@ def reduce_to_link(model: Contention) -> Reduction | None:
     if obstacle_to_reduction(model):
         return None
     period, size = int(model.periods[0]), int(model.lengths.max())
-    one_port_each_way = len(model.ports) == 2 * model.antennas and (model.ports[2:] == model.ports[:-2]).all()
+    leads, lasts = model.leads, model.lasts
+    one_port_each_way = len(model.ports) == len(model.pins) and np.count_nonzero(np.bincount(model.ports)) == 2
     if one_port_each_way:
         shifts = model.starts
     else:
-        # Routes that meet in a cycle need not align. The size then grows to cover each leg's slots.
+        # Routes that meet in a cycle need not align. The size then grows to cover each flow's slots.
         shifts, drifts = _align(model, period)
-        earliest = np.minimum.reduceat(drifts, model.leg_bounds[:-1])
-        size = int((drifts + model.lengths - earliest[model.legs]).max())
+        earliest = np.minimum.reduceat(drifts, model.hop_bounds[:-1])
+        size = int((drifts + model.lengths - earliest[model.flows]).max())
         shifts += earliest
-    instance = Instance(period, size, (shifts[1::2] - shifts[::2]) % period)
+    instance = Instance(period, size, (shifts[lasts] - shifts[leads]) % period)
     exact = bool(one_port_each_way and model.lengths.min() == size)
-    return Reduction(instance, exact, int(model.max_buffers.min()), shifts[::2])
+    return Reduction(instance, exact, int(model.max_buffers.min()), shifts[leads])
 
 
 def _align(model: Contention, period: int) -> tuple[Ints, Ints]:
-    """Give each leg a shift and each port a time, along a spanning tree from the busiest port.
+    """Give each flow a shift and each port a time, along a spanning tree from the busiest port.
 
     Return the shifts, and by how much each hop starts later than its shift plus its port's time.
     """
-    legs, ports, starts, bounds = (row.tolist() for row in (model.legs, model.ports, model.starts, model.leg_bounds))
+    flows, ports, starts, bounds = (row.tolist() for row in (model.flows, model.ports, model.starts, model.hop_bounds))
     hops_on = defaultdict(list)
     for hop, port in enumerate(ports):
         hops_on[port].append(hop)
@@ -73,12 +74,12 @@ def _align(model: Contention, period: int) -> tuple[Ints, Ints]:
         port_times[root], reached = 0, [root]
         for port in reached:
             for hop in hops_on[port]:
-                if (leg := legs[hop]) not in shifts:
-                    shifts[leg] = starts[hop] - port_times[port]
-                    for other in range(bounds[leg], bounds[leg + 1]):
+                if (flow := flows[hop]) not in shifts:
+                    shifts[flow] = starts[hop] - port_times[port]
+                    for other in range(bounds[flow], bounds[flow + 1]):
                         if ports[other] not in port_times:
-                            port_times[ports[other]] = starts[other] - shifts[leg]
+                            port_times[ports[other]] = starts[other] - shifts[flow]
                             reached.append(ports[other])
-    by_leg = np.array([shifts[leg] for leg in range(len(bounds) - 1)])
-    drifts = model.starts - by_leg[model.legs] - np.array([port_times[port] for port in ports])
-    return by_leg, (drifts + period // 2) % period - period // 2
+    by_flow = np.array([shifts[flow] for flow in range(len(bounds) - 1)])
+    drifts = model.starts - by_flow[model.flows] - np.array([port_times[port] for port in ports])
+    return by_flow, (drifts + period // 2) % period - period // 2

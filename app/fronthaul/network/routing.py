@@ -1,28 +1,25 @@
-"""The route of each leg: as given, or the path of least delay."""
+"""The route of each flow: as given, or the path of least delay."""
 
 import zlib
 from collections import Counter, defaultdict
 
 import networkx as nx
 
-from fronthaul.contract.request import ScheduleRequest
 from fronthaul.errors import Fault, InvalidRequestError, listed, near_match
 from fronthaul.job import Job
+from fronthaul.network.flows import Routes, Sender, Traffic
 from fronthaul.network.topology import Topology
 
-Routes = list[list[str]]
-"""Two for each antenna: its route, then its return route."""
 
-
-def find_routes(request: ScheduleRequest, topology: Topology, job: Job) -> Routes:
-    computed = _compute(request, topology, job) if any(antenna.bbu for antenna in request.antennas) else {}
+def find_routes(cycle: int, traffic: Traffic, topology: Topology, job: Job) -> Routes:
+    open_senders = [each for each in traffic.senders if not traffic.flows[each.flows[0]].route]
+    computed = _compute(open_senders, traffic, topology, job) if open_senders else {}
     routes: Routes = []
     slots = 0
-    for index, antenna in enumerate(request.antennas):
-        route = antenna.route or computed[index]
-        back = antenna.return_route or route[::-1]
-        routes += route, back
-        slots += (len(route) + len(back) - 2) * (request.period_ns // (antenna.period_ns or request.period_ns))
+    for flow in traffic.flows:
+        sender = traffic.senders[flow.sender]
+        routes.append(flow.route or (computed[sender.id] if len(routes) == sender.flows[0] else routes[-1][::-1]))
+        slots += (len(routes[-1]) - 1) * (cycle // sender.period)
     job.limits.enforce("max_slots", slots, "slots")
     return routes
 
@@ -49,33 +46,30 @@ class _Core:
         return nx.dijkstra_predecessor_and_distance(self._reversed, root)[0]
 
 
-def _compute(request: ScheduleRequest, topology: Topology, job: Job) -> dict[int, list[str]]:
+def _compute(senders: list[Sender], traffic: Traffic, topology: Topology, job: Job) -> dict[str, list[str]]:
     core = _Core(topology)
     by_root = defaultdict(list)
-    for index, antenna in enumerate(request.antennas):
-        if antenna.bbu:
-            by_root[core.uplinks.get(antenna.bbu, antenna.bbu)].append(index)
-    routes: dict[int, list[str]] = {}
+    for sender in senders:
+        by_root[core.uplinks.get(sender.end, sender.end)].append(sender)
+    routes: dict[str, list[str]] = {}
     faults: list[Fault] = []
-    for root, indices in by_root.items():
+    for root, own in by_root.items():
         job.end_if_cancelled()
         next_hops = core.next_hops(root)
-        for index in indices:
-            antenna = request.antennas[index]
-            start, bbu = antenna.ends
+        for sender in own:
+            start, bbu, where = sender.start, sender.end, f"{sender.pointer}/bbu"
             route = [start, core.uplinks[start]] if start in core.uplinks else [start]
             if route[-1] not in next_hops:
                 hint = "" if faults else _misspelling(topology, start, bbu)
-                faults.append(Fault(f"/antennas/{index}/bbu", f"no path leads from {start!r} to {bbu!r}{hint}"))
+                faults.append(Fault(where, f"no path leads from {start!r} to {bbu!r}{hint}"))
                 continue
             while route[-1] != root:
                 route.append(next_hops[route[-1]][0])
-            routes[index] = route = route if bbu == root else [*route, bbu]
-            job.limits.enforce("max_route_nodes", len(route), f"nodes on the route of {antenna.id!r}")
-            message, answer = request.messages_of(antenna)
-            for leg, in_frames in ((route, message.frames), (route[::-1], answer.frames and not antenna.return_route)):
-                if in_frames:
-                    faults += (Fault(f"/antennas/{index}/bbu", each) for each in topology.missing_rates(leg))
+            routes[sender.id] = route = route if bbu == root else [*route, bbu]
+            job.limits.enforce("max_route_nodes", len(route), f"nodes on the route of {sender.id!r}")
+            for flow, way in zip((traffic.flows[at] for at in sender.flows), (route, route[::-1]), strict=False):
+                if flow.message.frames and not flow.route:
+                    faults += (Fault(where, each) for each in topology.missing_rates(way))
     if faults:
         raise InvalidRequestError(faults)
     return routes

@@ -6,15 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fronthaul.algorithms.kernels import Ints, zeros
-from fronthaul.contract.request import ScheduleRequest
-from fronthaul.network.routing import Routes
+from fronthaul.network.flows import Routes, Traffic
 from fronthaul.network.topology import Ends, Topology, frame_ns
 
 
 class Timing(NamedTuple):
     used: list[Ends]
     """The ports in use, in order of first use."""
-    legs: Ints
+    flows: Ints
     """By hop, as are the next three."""
     ports: Ints
     """Indices into `used`."""
@@ -26,32 +25,33 @@ class Timing(NamedTuple):
     """By antenna."""
 
 
-def time_hops(request: ScheduleRequest, topology: Topology, routes: Routes) -> Timing:
+def time_hops(traffic: Traffic, topology: Topology, routes: Routes) -> Timing:
     numbers: dict[Ends, int] = {}
     ports = np.array([numbers.setdefault(ends, len(numbers)) for ends in chain.from_iterable(map(pairwise, routes))])
     used = [topology.ports[ends] for ends in numbers]
     delays = np.array([port.delay_ns for port in used])[ports]
     latencies = np.array([topology.latency_ns.get(peer, 0) for _, peer in numbers])[ports]
     counts = np.array(list(map(len, routes))) - 1
-    legs, lasts = np.arange(len(routes)).repeat(counts), counts.cumsum() - 1
+    flows, lasts = np.arange(len(routes)).repeat(counts), counts.cumsum() - 1
     firsts = lasts + 1 - counts
 
-    messages = chain.from_iterable(map(request.messages_of, request.antennas))
+    messages = (flow.message for flow in traffic.flows)
     forms = [(each.duration_ns or 0, each.frames or 0, each.frame_bytes or 0) for each in messages]
     given_durations, frame_counts, payloads = np.array(forms).T
-    frames, framed = zeros(len(ports)), np.flatnonzero(frame_counts[legs])
+    frames, framed = zeros(len(ports)), np.flatnonzero(frame_counts[flows])
     rates = [used[port].rate_gbps for port in ports[framed].tolist()]
-    frames[framed] = list(map(frame_ns, payloads[legs[framed]].tolist(), rates))
+    frames[framed] = list(map(frame_ns, payloads[flows[framed]].tolist(), rates))
     spacings = np.maximum.reduceat(frames, firsts)
-    durations = (given_durations + (frame_counts - 1) * spacings)[legs] + frames
+    durations = (given_durations + (frame_counts - 1) * spacings)[flows] + frames
 
     steps = delays + frames + latencies
     starts = steps.cumsum() - steps
-    starts -= starts[firsts][legs]
+    starts -= starts[firsts][flows]
     one_way = (starts + durations + delays)[lasts]
     departures = zeros(len(routes))
-    departures[1::2] = one_way[::2] + np.array([antenna.processing_ns for antenna in request.antennas])
-    round_trips = (departures + one_way)[1::2]
+    tied = np.array([at for at, flow in enumerate(traffic.flows) if flow.tie])
+    departures[tied] = one_way[tied - 1] + np.array([flow.tie.processing for flow in traffic.flows if flow.tie])
+    round_trips = (departures + one_way)[tied]
     return Timing(
-        list(numbers), legs, ports, starts + departures[legs], durations, spacings.tolist(), round_trips.tolist()
+        list(numbers), flows, ports, starts + departures[flows], durations, spacings.tolist(), round_trips.tolist()
     )

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from fronthaul.contract.request import ScheduleRequest
+from fronthaul.document import Document
 
 FIBRE_NS_PER_KM = 5000
 FRAMING_BYTES = 42
@@ -40,6 +41,13 @@ class Topology:
                 self.ports[back] = Port(link.target_port or link.source, delay, link.rate_gbps, index)
             elif link.target_port and not request.links[self.ports[back].link].source_port:
                 self.ports[back].name = link.target_port
+
+    def name_ports(self, violations: list[Document]) -> list[Document]:
+        """Add the interface's name to each violation that is on a port."""
+        return [
+            each | {"port": self.ports[each["node"], each["peer"]].name} if "node" in each else each
+            for each in violations
+        ]
 
     def missing_rates(self, route: list[str]) -> Iterator[str]:
         """Name the links of a route on which a message in frames cannot be timed."""

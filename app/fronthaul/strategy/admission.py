@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from fronthaul.algorithms.kernels import Bools, Floats, Ints, Stop
-from fronthaul.algorithms.network.contention import UNPLACED, Contention, legs_of
+from fronthaul.algorithms.network.contention import Contention
 from fronthaul.algorithms.network.first_fit import Fitter
 from fronthaul.algorithms.network.overlap import search as overlap
 from fronthaul.contract.catalogue import ALGORITHMS
@@ -22,7 +22,7 @@ def admit(model: Contention, weights: Floats, name: str, budget: Budget) -> tupl
     """Return the times of the best schedule found, and the algorithm that found it.
 
     First Fit gives a first answer. Each round then bisects for the fullest set that the algorithm can
-    solve, and adds antennas one at a time. The first round does no search; later ones try ever harder.
+    solve, and adds senders one at a time. The first round does no search; later ones try ever harder.
     """
     admission = _Admission(model, weights, name, budget._replace(effort=0))
     admission.keep_if_better(Part(model.pins), budget.stop.at_least(_LEAST_FILL_MS))
@@ -37,10 +37,10 @@ class _Admission:
         self.times = model.pins
         self.algorithm: str | None = None
         self.fitter = None if ALGORITHMS[name].needs_link else Fitter(model)
-        self.owners = model.legs >> 1
+        self.owners = model.owners
         self.loads = model.lengths / model.periods[self.owners]
-        """By hop."""
-        # An antenna costs its load on each port, priced by how sought-after the port is.
+        """The share of its port that each hop takes."""
+        # A sender costs its load on each port, priced by how sought-after the port is.
         costs = np.bincount(self.owners, self.loads * model.loads()[model.ports] ** 2)
         free = np.flatnonzero(~model.pinned)
         self.by_value = free[np.argsort(-(weights / costs)[free], kind="stable")]
@@ -49,8 +49,7 @@ class _Admission:
 
     @property
     def admitted(self) -> Bools:
-        admitted: Bools = self.times[::2] != UNPLACED
-        return admitted
+        return self.model.placed(self.times)
 
     @property
     def _must_end(self) -> bool:
@@ -72,29 +71,29 @@ class _Admission:
             return False
         times = part.times.copy()
         if self.fitter and fill_until and not fill_until.reached:
-            self.fitter.fill(times, self._with_room(times[::2] != UNPLACED), fill_until)
-        admitted = times[::2] != UNPLACED
+            self.fitter.fill(times, self._with_room(self.model.placed(times)), fill_until)
+        admitted = self.model.placed(times)
         if (self.weights[admitted].sum(), admitted.sum()) > (self.weights[self.admitted].sum(), self.admitted.sum()):
             self.times, self.algorithm = times, part.algorithm or reported_as(self.name, "first_fit")
         return True
 
     def _solve(self, newcomers: Ints) -> Part:
-        antennas = np.union1d(np.flatnonzero(self.model.pinned), newcomers)
-        return solve_part(self.model, antennas, self.name, self.budget)
+        senders = np.union1d(np.flatnonzero(self.model.pinned), newcomers)
+        return solve_part(self.model, senders, self.name, self.budget)
 
     def _with_room(self, admitted: Bools) -> Ints:
-        """The antennas left out that would overload no port, most valuable first."""
+        """The senders left out that would overload no port, most valuable first."""
         used = np.bincount(self.model.ports, self.loads * admitted[self.owners])
         blocked = np.bincount(self.owners, used[self.model.ports] + self.loads > 1 + 1e-9) > 0
         return self.by_value[~(admitted | blocked)[self.by_value]]
 
     def _by_load_reached(self, order: Ints) -> Ints:
-        """Sort by the highest port load that an antenna would bring about, coming after those before it."""
-        ranks = np.full(self.model.antennas, -1)
+        """Sort by the highest port load that a sender would bring about, coming after those before it."""
+        ranks = np.full(self.model.sender_count, -1)
         ranks[order] = np.arange(len(order))
         hops = np.lexsort((ranks[self.owners], self.model.ports))
         ports, running = self.model.ports[hops], self.loads[hops].cumsum()
-        reached = np.zeros(self.model.antennas)
+        reached = np.zeros(self.model.sender_count)
         np.maximum.at(reached, self.owners[hops], running - (running - self.loads[hops])[ports.searchsorted(ports)])
         return order[reached[order].argsort(kind="stable")][: np.count_nonzero(reached[order] <= 1 + 1e-9)]
 
@@ -114,26 +113,26 @@ class _Admission:
         self.keep_if_better(longest, self.budget.stop)
 
     def _add_one_by_one(self) -> bool:
-        """Try to add each antenna for which there is room, for a while; return whether there was one."""
+        """Try to add each sender for which there is room, for a while; return whether there was one."""
         candidates, failures = self._with_room(self.admitted), 0
-        for antenna in candidates.tolist():
+        for sender in candidates.tolist():
             if self.budget.stop.reached or (failures > 3 and ALGORITHMS[self.name].searches):
                 break
-            if antenna in self._with_room(self.admitted):
-                failures += not self.keep_if_better(self._with_one_more(antenna), self.budget.stop)
+            if sender in self._with_room(self.admitted):
+                failures += not self.keep_if_better(self._with_one_more(sender), self.budget.stop)
         return bool(len(candidates))
 
-    def _with_one_more(self, antenna: int) -> Part:
-        antennas = np.union1d(np.flatnonzero(self.admitted), [antenna])
+    def _with_one_more(self, sender: int) -> Part:
+        senders = np.union1d(np.flatnonzero(self.admitted), [sender])
         if not ALGORITHMS[self.name].searches:
-            return self._solve(antennas)
-        model, legs = self.model.only(antennas), legs_of(antennas)
-        repair = overlap.search(model, self.budget.seed + antenna, self.times[legs])
+            return self._solve(senders)
+        model, flows = self.model.only(senders), self.model.flows_of(senders)
+        repair = overlap.search(model, self.budget.seed + sender, self.times[flows])
         placement = race([Entrant("local_search", repair)], self.budget).placement
         if placement is None:
             return Part(None)
         times = self.times.copy()
-        times[legs] = model.times(placement)
+        times[flows] = model.times(placement)
         return Part(times, reported_as(self.name, "local_search"))
 
     def _enumerate(self) -> bool:

@@ -36,15 +36,15 @@ def _search(model: Contention, budget: Budget, *, proves: bool) -> Outcome:
 
 
 def _give_back(model: Contention, placement: Placement, budget: Budget) -> Placement:
-    """Take each antenna's buffer away in turn, and keep that if a repair needs no more of any other."""
+    """Take each sender's buffer away in turn, and keep that if a repair needs no more of any other."""
     budget = budget._replace(effort=min(budget.effort, _EFFORT_TO_SPARE_ONE))
-    for antenna in np.argsort(-placement.buffers, kind="stable").tolist():
+    for sender in np.argsort(-placement.buffers, kind="stable").tolist():
         if budget.stop.reached or budget.effort == 0:
             break
-        if placement.buffers[antenna] == 0 or model.pinned[antenna]:
+        if placement.buffers[sender] == 0 or model.pinned[sender]:
             continue
         fewer = placement.buffers.copy()
-        fewer[antenna] = 0
+        fewer[sender] = 0
         start = model.times(placement._replace(buffers=fewer))
         repair = overlap.search(model.buffered_up_to(fewer), budget.seed, start)
         if repaired := race([Entrant("local_search", repair)], budget).placement:

@@ -1,10 +1,9 @@
 """Run the algorithms that make one pass and need no search."""
 
-from fronthaul.algorithms.link import first_fit as link_first_fit
 from fronthaul.algorithms.link import hall as link_hall
 from fronthaul.algorithms.link.buffering import solve_with_buffer
 from fronthaul.algorithms.link.instance import Placement, Solver
-from fronthaul.algorithms.network import first_fit as network_first_fit
+from fronthaul.contract.catalogue import Guaranteed, OnePass
 from fronthaul.network.groups import Group
 from fronthaul.network.reduction import Reduction
 from fronthaul.strategy.outcome import GAVE_UP, IMPOSSIBLE, Budget, Outcome, found
@@ -25,12 +24,13 @@ def without_buffer(link: Reduction | None) -> Reduction | None:
     return link._replace(max_buffer=0) if link and link.max_buffer else link
 
 
-def first_fit(group: Group, budget: Budget) -> Outcome:
+def one_pass(name: str, method: OnePass, group: Group, budget: Budget) -> Outcome:
     link = group.link
-    if link and link.exact:
-        return on_link("first_fit", link_first_fit.solve, link, budget)
-    outcome = found(network_first_fit.solve(group.model, budget.stop), "first_fit")
-    return outcome if outcome.settled else on_link("first_fit", link_first_fit.solve, link, budget)
+    if method.on_network and not (link and link.exact):
+        outcome = found(method.on_network()(group.model, budget.stop), name)
+        if outcome.settled:
+            return outcome
+    return on_link(name, method.on_link(), link, budget)
 
 
 def hall_on_link(link: Reduction | None, seed: int) -> Outcome:
@@ -43,7 +43,8 @@ def hall_decides(link: Reduction | None) -> bool:
     return link is not None and link.exact and link.instance.spare == 0
 
 
-def hall(group: Group, budget: Budget) -> Outcome:
-    outcome = hall_on_link(group.link, budget.seed)
-    proved = not outcome.settled and hall_decides(group.link) and not group.may_buffer
-    return IMPOSSIBLE if proved else outcome
+def guaranteed(name: str, method: Guaranteed, group: Group, budget: Budget) -> Outcome:
+    link = group.link
+    if link and (placement := method.place()(link.instance, link.max_buffer, budget.seed)):
+        return Outcome(link.lift(placement), name)
+    return IMPOSSIBLE if hall_decides(link) and not group.may_buffer else GAVE_UP

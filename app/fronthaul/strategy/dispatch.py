@@ -1,47 +1,34 @@
 """Run a named algorithm on a list of groups."""
 
-import functools
-from collections.abc import Callable
-from importlib import import_module
 from typing import NamedTuple
 
 import numpy as np
 
 from fronthaul.algorithms.kernels import Ints
-from fronthaul.algorithms.network.contention import UNPLACED, Contention, legs_of
-from fronthaul.contract.catalogue import ALGORITHMS, Algorithm
+from fronthaul.algorithms.network.contention import UNPLACED, Contention
+from fronthaul.contract.catalogue import ALGORITHMS, Guaranteed, OnePass, Portfolio
 from fronthaul.network.groups import Group, split
-from fronthaul.strategy.direct import on_link
+from fronthaul.strategy.direct import guaranteed, one_pass
 from fronthaul.strategy.outcome import GAVE_UP, Budget, Outcome
-from fronthaul.strategy.portfolio import cheap_methods
-
-Runner = Callable[[Group, Budget], Outcome]
-
-
-@functools.cache
-def _runner(algorithm: Algorithm) -> Runner:
-    if algorithm.runner:
-        module, function = algorithm.runner.split(":")
-        runner: Runner = getattr(import_module(f"fronthaul.strategy.{module}"), function)
-        return runner
-    solver = import_module(f"fronthaul.algorithms.link.{algorithm.name}").solve
-    return lambda group, budget: on_link(algorithm.name, solver, group.link, budget)
+from fronthaul.strategy.portfolio import cheap_methods, search
 
 
 def first_pass(group: Group, name: str, budget: Budget) -> Outcome:
     """All that an algorithm does without searching. Pins are taken to be free of collisions."""
     if group.link is None and group.model.pinned.all():
         return Outcome(group.model.placement(group.model.pins))
-    algorithm = ALGORITHMS[name]
-    if not algorithm.searches:
-        return _runner(algorithm)(group, budget)
+    method = ALGORITHMS[name].method
+    if isinstance(method, OnePass):
+        return one_pass(name, method, group, budget)
+    if isinstance(method, Guaranteed):
+        return guaranteed(name, method, group, budget)
     return _credit(name, cheap_methods(group, budget))
 
 
 def second_pass(group: Group, name: str, budget: Budget) -> Outcome:
     """Search a group that the first pass left open."""
-    algorithm = ALGORITHMS[name]
-    return _credit(name, _runner(algorithm)(group, budget)) if algorithm.searches else GAVE_UP
+    method = ALGORITHMS[name].method
+    return _credit(name, search(method, group, budget)) if isinstance(method, Portfolio) else GAVE_UP
 
 
 def reported_as(name: str, method: str) -> str:
@@ -61,7 +48,7 @@ def solve_group(group: Group, name: str, budget: Budget) -> Outcome:
 def unsolved(groups: list[Group], outcomes: list[Outcome]) -> list[int]:
     """The indices of the groups with no placement yet, smallest group first."""
     indices = (at for at, outcome in enumerate(outcomes) if outcome.placement is None)
-    return sorted(indices, key=lambda at: len(groups[at].antennas))
+    return sorted(indices, key=lambda at: len(groups[at].senders))
 
 
 def finish(groups: list[Group], outcomes: list[Outcome], name: str, budget: Budget) -> list[Outcome]:
@@ -80,27 +67,27 @@ def finish(groups: list[Group], outcomes: list[Outcome], name: str, budget: Budg
 
 
 class Part(NamedTuple):
-    """The outcome for some of a model's antennas."""
+    """The outcome for some of a model's senders."""
 
     times: Ints | None
-    """For all the model's legs, UNPLACED for those left out; None on failure."""
+    """For all the model's flows, UNPLACED for those left out; None on failure."""
     algorithm: str | None = None
     """The one that solved the largest group."""
     impossible: bool = False
 
 
-def solve_part(model: Contention, antennas: Ints, name: str, budget: Budget) -> Part:
+def solve_part(model: Contention, senders: Ints, name: str, budget: Budget) -> Part:
     times, algorithm = np.full(len(model.pins), UNPLACED), None
-    if len(antennas) == 0:
+    if len(senders) == 0:
         return Part(times)
-    part = model.only(antennas)
+    part = model.only(senders)
     if part.overloaded:
         return Part(None, impossible=True)
-    groups = sorted(split(part), key=lambda group: len(group.antennas))
+    groups = sorted(split(part), key=lambda group: len(group.senders))
     outcomes = finish(groups, [first_pass(group, name, budget) for group in groups], name, budget)
     for group, outcome in zip(groups, outcomes, strict=True):
         if outcome.placement is None:
             return Part(None, impossible=any(each.impossible for each in outcomes))
-        times[legs_of(antennas[group.antennas])] = group.model.times(outcome.placement)
+        times[model.flows_of(senders[group.senders])] = group.model.times(outcome.placement)
         algorithm = outcome.algorithm or algorithm
     return Part(times, algorithm)

@@ -16,7 +16,7 @@ from fronthaul.strategy.outcome import Budget
 from fronthaul.strategy.race import RETIRE, Entrant
 
 _SMALL, _MEDIUM = 12, 20
-"""Exact search usually ends in time up to the first count of antennas, and sometimes up to the second."""
+"""Exact search usually ends in time up to the first count of senders, and sometimes up to the second."""
 _PARTS_TRIED = 4
 _LONGEST_STEP = 10**7  # slots compared
 
@@ -35,7 +35,7 @@ def local_searches(group: Group, budget: Budget) -> list[Entrant]:
 
 def exact_searches(group: Group, *, favoured: bool) -> list[Entrant]:
     """The complete searches, with no buffer. Unless `favoured`, they get little where they are unlikely to end."""
-    link, count = group.link, len(group.antennas)
+    link, count = group.link, len(group.senders)
     if link and link.exact and count <= link_exact.MOST_MESSAGES:
         share = 20 if favoured or count <= _SMALL + 2 else 5 if count <= _MEDIUM else 0.25
         lead = 20_000 if count <= _SMALL else 0
@@ -62,9 +62,9 @@ def _contact_search(model: Contention, *, favoured: bool = False) -> Entrant:
 
 
 def _contacts(model: Contention) -> Search:
-    """Placing an antenna is one step of the search. Keep out where that alone would break the time limit."""
+    """Placing a sender is one step of the search. Keep out where that alone would break the time limit."""
     repeats = model.repeats()
-    if np.bincount(model.legs >> 1, repeats * np.bincount(model.ports, repeats)[model.ports]).max() > _LONGEST_STEP:
+    if np.bincount(model.owners, repeats * np.bincount(model.ports, repeats)[model.ports]).max() > _LONGEST_STEP:
         yield RETIRE
     return (yield from network_exact.search(model))
 
@@ -73,14 +73,14 @@ def _refute_a_part(model: Contention) -> Search:
     """End only on finding a part of the group with no schedule, which is far quicker to prove."""
     if model.pinned.any():
         fitter = Fitter(model)
-        for antenna in np.flatnonzero(~model.pinned).tolist():
-            if fitter.least_offset(model.pins, antenna) is None:
+        for sender in np.flatnonzero(~model.pinned).tolist():
+            if fitter.least_offset(model.pins, sender) is None:
                 return None
             yield 20
     for port in np.argsort(-model.busy(), kind="stable")[:_PARTS_TRIED]:
-        antennas = np.unique(model.legs[model.ports == port] >> 1)
-        if len(antennas) < model.antennas and 0 < np.count_nonzero(~model.pinned[antennas]) <= _MEDIUM:
-            (part,) = split(model, antennas)
+        senders = np.unique(model.owners[model.ports == port])
+        if len(senders) < model.sender_count and 0 < np.count_nonzero(~model.pinned[senders]) <= _MEDIUM:
+            (part,) = split(model, senders)
             if (yield from exact_searches(part, favoured=True)[0].search) is None:
                 return None
     while True:
@@ -89,9 +89,9 @@ def _refute_a_part(model: Contention) -> Search:
 
 def _refute_cores(model: Contention) -> Search:
     """End only if there is no room even for the part of each answer's slot that every buffer would cover."""
-    cuts = np.where(model.pinned, 0, model.max_buffers)[model.legs >> 1] * (model.legs & 1)
+    cuts = np.where(model.pinned, 0, model.max_buffers)[model.owners] * model.tied[model.flows]
     if (cuts < model.lengths).all():
-        starts = (model.starts + cuts) % model.periods[model.legs >> 1]
+        starts = (model.starts + cuts) % model.periods[model.owners]
         if (
             yield from _contacts(model.buffered_up_to(0)._replace(starts=starts, lengths=model.lengths - cuts))
         ) is None:

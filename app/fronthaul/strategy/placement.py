@@ -7,7 +7,7 @@ import numpy as np
 
 from fronthaul.algorithms.kernels import Ints, Stop
 from fronthaul.algorithms.link.instance import Placement
-from fronthaul.algorithms.network.contention import UNPLACED, legs_of
+from fronthaul.algorithms.network.contention import UNPLACED
 from fronthaul.algorithms.network.pack import pack, trim_buffers
 from fronthaul.contract.catalogue import ALGORITHMS
 from fronthaul.errors import UnsupportedError, listed
@@ -47,7 +47,7 @@ def place(network: Network, job: Job) -> Attempt:
     request, proofs = network.request, find_proofs(network)
     if proofs.pins or (not request.allow_partial and (proofs.hopeless or proofs.ports)):
         return Attempt(proofs, job.stop.within(request.time_limit_ms), refuted=True)
-    hopeful = np.delete(np.arange(network.model.antennas), list(proofs.hopeless)) if proofs.hopeless else None
+    hopeful = np.delete(np.arange(network.model.sender_count), list(proofs.hopeless)) if proofs.hopeless else None
     groups, name = split(network.model, hopeful), request.algorithm
     _refuse_unsupported(network, groups)
     budget = Budget.seeded(request.seed, job.stop.within(request.time_limit_ms))
@@ -63,14 +63,12 @@ def place(network: Network, job: Job) -> Attempt:
             outcomes = finish(groups, outcomes, name, budget.share(share))
     solved = list(zip(groups, outcomes, strict=True))
     if request.allow_partial:
-        solved = sorted(
-            (part for each in solved for part in _regroup(*each)), key=lambda pair: int(pair[0].antennas[0])
-        )
+        solved = sorted((part for each in solved for part in _regroup(*each)), key=lambda pair: int(pair[0].senders[0]))
     return Attempt(proofs, budget.stop, groups=solved, hard=hard)
 
 
 def packed_times(network: Network, solved: Solved) -> Ints:
-    """The time of every leg, once buffers are trimmed and slots are packed together."""
+    """The time of every flow, once buffers are trimmed and slots are packed together."""
     times = np.full(len(network.model.pins), UNPLACED)
     for group, (placement, algorithm, _) in solved:
         assert placement is not None
@@ -78,7 +76,7 @@ def packed_times(network: Network, solved: Solved) -> Ints:
             placement = pack(
                 group.model, trim_buffers(group.model, placement) if placement.buffers.any() else placement
             )
-        times[legs_of(group.antennas)] = group.model.times(placement)
+        times[network.model.flows_of(group.senders)] = group.model.times(placement)
     return times
 
 
@@ -88,7 +86,7 @@ def _refuse_unsupported(network: Network, groups: list[Group]) -> None:
         if group.link is None and not group.model.pinned.all():
             able = [row.name for row in ALGORITHMS.values() if not row.needs_link]
             raise UnsupportedError(
-                f"{name} works on one link, and the group of {listed(network.ids(group.antennas), 3)} does not "
+                f"{name} works on one link, and the group of {listed(network.ids(group.senders), 3)} does not "
                 f"reduce to one, as {obstacle_to_reduction(group.model)}; use one of {', '.join(able)}",
                 algorithms=able,
             )
@@ -96,7 +94,7 @@ def _refuse_unsupported(network: Network, groups: list[Group]) -> None:
 
 def _admit_from_each(network: Network, groups: list[Group], outcomes: list[Outcome], budget: Budget) -> list[Outcome]:
     """Solve each open group whole if that can be done in its share of the time, and otherwise in part."""
-    name, weights = network.request.algorithm, np.array([antenna.weight for antenna in network.request.antennas])
+    name, weights = network.request.algorithm, np.array([sender.weight for sender in network.traffic.senders])
     outcomes = list(outcomes)
     hard = unsolved(groups, outcomes)
     for done, at in enumerate(hard):
@@ -104,7 +102,7 @@ def _admit_from_each(network: Network, groups: list[Group], outcomes: list[Outco
         if not group.model.overloaded:
             outcomes[at] = second_pass(group, name, own.share(_SHARE_BEFORE_ADMISSION))
         if not outcomes[at].placement:
-            times, algorithm = admit(group.model, weights[group.antennas], name, own)
+            times, algorithm = admit(group.model, weights[group.senders], name, own)
             outcomes[at] = Outcome(group.model.placement(times), algorithm)
     return outcomes
 
@@ -117,6 +115,6 @@ def _regroup(group: Group, outcome: Outcome) -> Iterator[tuple[Group, Outcome]]:
         yield group, outcome
         return
     for part in split(group.model, np.flatnonzero(offsets != UNPLACED)):
-        placement = Placement(offsets[part.antennas], buffers[part.antennas])
-        part.antennas = group.antennas[part.antennas]
+        placement = Placement(offsets[part.senders], buffers[part.senders])
+        part.senders = group.senders[part.senders]
         yield part, Outcome(placement, None if part.model.pinned.all() else outcome.algorithm)

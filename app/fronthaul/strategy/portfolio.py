@@ -2,6 +2,7 @@
 
 from fronthaul.algorithms.link import compact_fit
 from fronthaul.algorithms.network import first_fit
+from fronthaul.contract.catalogue import Portfolio
 from fronthaul.network.groups import Group
 from fronthaul.strategy.buffers import search_with_buffer
 from fronthaul.strategy.direct import hall_decides, hall_on_link, on_link, without_buffer
@@ -10,7 +11,7 @@ from fronthaul.strategy.outcome import GAVE_UP, IMPOSSIBLE, Budget, Outcome, fou
 from fronthaul.strategy.race import race
 
 _UNBUFFERED_SHARE = 0.5  # of the time, when a buffer is allowed
-_MOST_FIRST_FIT = 500  # antennas; past this, local search is the quicker way to a first schedule
+_MOST_FIRST_FIT = 500  # senders; past this, local search is the quicker way to a first schedule
 
 
 def cheap_methods(group: Group, budget: Budget) -> Outcome:
@@ -26,21 +27,12 @@ def cheap_methods(group: Group, budget: Budget) -> Outcome:
     return found(first_fit.solve(group.model, budget.stop), "first_fit")
 
 
-def auto(group: Group, budget: Budget) -> Outcome:
-    return _search(group, budget, proves=True, favour_exact=False)
+def search(method: Portfolio, group: Group, budget: Budget) -> Outcome:
+    """Search a group on which the cheap methods have failed.
 
-
-def local_search(group: Group, budget: Budget) -> Outcome:
-    return _search(group, budget, proves=False, favour_exact=False)
-
-
-def exact(group: Group, budget: Budget) -> Outcome:
-    """Heuristics run beside the complete search, since any schedule is an exact answer."""
-    return _search(group, budget, proves=True, favour_exact=True)
-
-
-def _search(group: Group, budget: Budget, *, proves: bool, favour_exact: bool) -> Outcome:
-    """Search a group on which the cheap methods have failed."""
+    Heuristics run even under `exact`, since any schedule is an exact answer.
+    """
+    proves, favour_exact = method
     if hall_decides(group.link):
         outcome = IMPOSSIBLE if proves else GAVE_UP
     else:

@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from fronthaul.algorithms.kernels import Ints
+from fronthaul.check.pins import MOST_VIOLATIONS, pin_violations
 from fronthaul.check.replay import late
-from fronthaul.commands.verify import MOST_VIOLATIONS, pin_violations
 from fronthaul.document import Document
 from fronthaul.errors import listed
 from fronthaul.network.build import Network
@@ -36,7 +36,7 @@ class Proofs:
 def find_proofs(network: Network) -> Proofs:
     request, proofs = network.request, Proofs()
     if network.model.pinned.any():
-        proofs.pins = pin_violations(request, network.topology, network.routes, MOST_VIOLATIONS)
+        proofs.pins = network.topology.name_ports(pin_violations(request, network.routes, MOST_VIOLATIONS))
     _find_hopeless(network, proofs)
     loads = network.model.loads()
     overloaded = np.flatnonzero(loads > 1)
@@ -49,7 +49,7 @@ def find_proofs(network: Network) -> Proofs:
 
 
 def antennas_on(network: Network, port: int) -> Ints:
-    return np.unique(network.model.legs[network.model.ports == port] >> 1)
+    return np.unique(network.model.owners[network.model.ports == port])
 
 
 def _find_hopeless(network: Network, proofs: Proofs) -> None:
@@ -57,7 +57,7 @@ def _find_hopeless(network: Network, proofs: Proofs) -> None:
     for index, ends in network.self_colliding.items():
         name = request.antennas[index].id
         proofs.hopeless[index] = f"the answer of {name!r} collides with its own message on {arrow(ends)}"
-    owners = model.legs >> 1
+    owners = model.owners
     for hop in np.flatnonzero((model.lengths > model.periods[owners]) & ~model.pinned[owners]).tolist():
         index = int(owners[hop])
         proofs.hopeless[index] = (
@@ -74,7 +74,7 @@ def _find_hopeless(network: Network, proofs: Proofs) -> None:
 def _find_clashing_periods(network: Network, proofs: Proofs) -> None:
     """Two antennas meet at every multiple of the gcd of their periods, so both slots must fit in that."""
     model = network.model
-    periods = model.periods[model.legs >> 1]
+    periods = model.periods[model.owners]
     longest: dict[int, dict[int, int]] = {}
     shared = np.flatnonzero(np.bincount(model.ports)[model.ports] > 1)
     for hop in shared[model.lengths[shared].argsort(kind="stable")].tolist():
@@ -83,7 +83,7 @@ def _find_clashing_periods(network: Network, proofs: Proofs) -> None:
         for one, other in combinations(list(hops.values())[-_MOST_PERIODS:], 2):
             common, both = math.gcd(periods[one], periods[other]), model.lengths[one] + model.lengths[other]
             if both > common:
-                first, second = network.ids(model.legs[[one, other]] >> 1)
+                first, second = network.ids(model.owners[[one, other]])
                 proofs.ports[port] = (
                     f"{first!r} and {second!r} cannot share {arrow(network.ports[port])}: their slots take "
                     f"{both} ns together, and their periods bring them back to each other every {common} ns"

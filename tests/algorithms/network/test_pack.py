@@ -4,8 +4,9 @@ import pytest
 from benchmarks.instances import tree
 from fronthaul.algorithms.link import hall
 from fronthaul.algorithms.link.instance import Instance, Placement
-from fronthaul.algorithms.network.contention import gaps_between, link_model, slots_in_order
+from fronthaul.algorithms.network.contention import link_model
 from fronthaul.algorithms.network.pack import pack, trim_buffers
+from fronthaul.algorithms.network.slots import gaps_between, slots_in_order
 from tests.support.requests import schedule
 
 

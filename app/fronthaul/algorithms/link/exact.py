@@ -34,14 +34,15 @@ class _Tree(NamedTuple):
     drifts: Ints
     placed: Ints
     message: Ints
-    """By rank, as are the next three."""
+    """The message at each rank."""
     jump: Ints
-    """Which of its jumps the message takes."""
+    """Which of its jumps the message at each rank takes."""
     second_rank: Ints
+    """The rank in the second period of the message at each rank."""
     drift: Ints
-    """v - u."""
+    """v - u for the message at each rank."""
     rank_at: Ints
-    """By rank in the second period, or _FREE."""
+    """The rank that holds each rank of the second period, or _FREE."""
     idle: Ints
     """`idle[depth, rank]` is the least u, given the choices up to that depth."""
 

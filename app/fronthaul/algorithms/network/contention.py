@@ -1,8 +1,8 @@
-"""The contention model: which ports each antenna holds, from when, and for how long.
+"""The contention model: which ports each flow holds, from when, and for how long.
 
-An antenna has two legs: leg 2i is its uplink and leg 2i + 1 its downlink. A schedule gives each
-leg a time, modulo the antenna's period. The uplink's is the offset, and the downlink's is the
-offset plus the buffer. A leg is a row of hops, and each hop starts a fixed while after that time.
+A sender has a leading flow, and may have a second that is tied to it. A schedule gives each flow a time,
+modulo the sender's period: the offset for the leading flow, and the offset plus a buffer for the tied one.
+A flow is a row of hops, and each hop starts a fixed while after the flow's time.
 """
 
 from typing import NamedTuple
@@ -18,31 +18,72 @@ UNPLACED = -1
 class Contention(NamedTuple):
     cycle: int
     periods: Ints
-    """By antenna, as is the next. Each divides the cycle."""
+    """Each sender's period, which divides the cycle."""
     max_buffers: Ints
+    """How long after its offset each sender's tied flow may leave."""
+    flow_bounds: Ints
+    """Sender s has the flows `flow_bounds[s]` to `flow_bounds[s + 1]`, the leading one first."""
+    senders: Ints
+    """Each flow's sender."""
     pins: Ints
-    """By leg: the time that it must keep, or UNPLACED."""
-    leg_bounds: Ints
-    """Leg l has hops `leg_bounds[l]` to `leg_bounds[l + 1]`, in the order of its route."""
-    legs: Ints
-    """By hop, as are the rest."""
+    """The time that each flow must keep, or UNPLACED."""
+    hop_bounds: Ints
+    """Flow f has the hops `hop_bounds[f]` to `hop_bounds[f + 1]`, burst by burst in the order of its route."""
+    flows: Ints
+    """Each hop's flow."""
     ports: Ints
+    """Each hop's port."""
     starts: Ints
-    """In [0, period). Starts and lengths include the sync margins."""
+    """How long after its flow's time each hop starts, in [0, period)."""
     lengths: Ints
+    """How long each hop holds its port, sync margins included."""
 
     @property
-    def antennas(self) -> int:
+    def sender_count(self) -> int:
         return len(self.periods)
 
     @property
+    def leads(self) -> Ints:
+        """Each sender's leading flow."""
+        return self.flow_bounds[:-1]
+
+    @property
+    def lasts(self) -> Ints:
+        """Each sender's tied flow, or its only one."""
+        return self.flow_bounds[1:] - 1
+
+    @property
+    def tied(self) -> Bools:
+        """Whether each flow follows another."""
+        tied = np.ones(len(self.senders), np.bool_)
+        tied[self.leads] = False
+        return tied
+
+    @property
+    def owners(self) -> Ints:
+        """Each hop's sender."""
+        return self.senders[self.flows]
+
+    @property
     def pinned(self) -> Bools:
-        pinned: Bools = self.pins[::2] != UNPLACED
-        return pinned
+        return self.placed(self.pins)
+
+    def placed(self, times: Ints) -> Bools:
+        """Whether each sender has a time."""
+        placed: Bools = times[self.leads] != UNPLACED
+        return placed
+
+    def flows_of(self, senders: Ints) -> Ints:
+        firsts = self.flow_bounds[senders]
+        return ranges(firsts, self.flow_bounds[senders + 1] - firsts)
+
+    def set_time(self, times: Ints, sender: int, time: int) -> None:
+        """Place a sender with no buffer, or take it out."""
+        times[self.flow_bounds[sender] : self.flow_bounds[sender + 1]] = time
 
     def repeats(self) -> Ints:
         """How many slots each hop takes in a cycle."""
-        repeats: Ints = (self.cycle // self.periods)[self.legs >> 1]
+        repeats: Ints = (self.cycle // self.periods)[self.owners]
         return repeats
 
     def busy(self) -> Floats:
@@ -50,36 +91,39 @@ class Contention(NamedTuple):
         return np.bincount(self.ports, self.lengths * self.repeats().astype(np.float64)).astype(np.float64)
 
     def loads(self) -> Floats:
-        """By port."""
+        """The share of the cycle taken on each port."""
         return self.busy() / self.cycle
 
     @property
     def overloaded(self) -> bool:
         return bool(self.busy().max() > self.cycle)
 
-    def only(self, antennas: Ints) -> "Contention":
-        """The model of these antennas alone, in this order, with its ports numbered anew."""
-        legs = legs_of(antennas)
-        counts = self.leg_bounds[legs + 1] - self.leg_bounds[legs]
-        hops = ranges(self.leg_bounds[legs], counts)
-        new_legs = np.repeat(np.arange(len(legs)), counts)
+    def only(self, senders: Ints) -> "Contention":
+        """The model of these senders alone, in this order, with its ports numbered anew."""
+        flows = self.flows_of(senders)
+        counts = self.hop_bounds[flows + 1] - self.hop_bounds[flows]
+        hops = ranges(self.hop_bounds[flows], counts)
+        new_senders = np.arange(len(senders)).repeat(self.flow_bounds[senders + 1] - self.flow_bounds[senders])
+        new_flows = np.arange(len(flows)).repeat(counts)
         return Contention(
-            self.cycle,
-            self.periods[antennas],
-            self.max_buffers[antennas],
-            self.pins[legs],
-            bounds_of(new_legs, len(legs)),
-            new_legs,
-            np.unique(self.ports[hops], return_inverse=True)[1],
-            self.starts[hops],
-            self.lengths[hops],
+            cycle=self.cycle,
+            periods=self.periods[senders],
+            max_buffers=self.max_buffers[senders],
+            flow_bounds=bounds_of(new_senders),
+            senders=new_senders,
+            pins=self.pins[flows],
+            hop_bounds=bounds_of(new_flows, len(flows)),
+            flows=new_flows,
+            ports=np.unique(self.ports[hops], return_inverse=True)[1],
+            starts=self.starts[hops],
+            lengths=self.lengths[hops],
         )
 
     def on_hops(self, kept: Bools) -> "Contention":
-        legs = self.legs[kept]
+        flows = self.flows[kept]
         return self._replace(
-            leg_bounds=bounds_of(legs, len(self.pins)),
-            legs=legs,
+            hop_bounds=bounds_of(flows, len(self.pins)),
+            flows=flows,
             ports=self.ports[kept],
             starts=self.starts[kept],
             lengths=self.lengths[kept],
@@ -89,59 +133,31 @@ class Contention(NamedTuple):
         return self._replace(max_buffers=np.minimum(self.max_buffers, limit))
 
     def times(self, placement: Placement) -> Ints:
-        times = placement.offsets.repeat(2)
-        times[1::2] += placement.buffers
-        return times % self.periods.repeat(2)
+        times = placement.offsets[self.senders]
+        times[self.lasts] += placement.buffers
+        return times % self.periods[self.senders]
 
     def placement(self, times: Ints) -> Placement:
-        return Placement(times[::2].copy(), (times[1::2] - times[::2]) % self.periods)
-
-
-def legs_of(antennas: Ints) -> Ints:
-    legs = (2 * antennas).repeat(2)
-    legs[1::2] += 1
-    return legs
+        offsets = times[self.leads]
+        return Placement(offsets, (times[self.lasts] - offsets) % self.periods)
 
 
 def link_model(instance: Instance, max_buffer: int) -> Contention:
-    """A single link as a contention model: one port each way."""
+    """A single link as a contention model: each message crosses one port, and its answer another."""
     period, size, delays = instance
-    legs = np.arange(2 * len(delays))
+    count = len(delays)
+    flows = np.arange(2 * count)
+    senders, is_answer = np.divmod(flows, 2)
     return Contention(
         cycle=period,
-        periods=np.full(len(delays), period),
-        max_buffers=np.full(len(delays), min(max_buffer, period - 1)),
-        pins=np.full(len(legs), UNPLACED),
-        leg_bounds=np.arange(len(legs) + 1),
-        legs=legs,
-        ports=legs & 1,
-        starts=delays.repeat(2) * (legs & 1),
-        lengths=np.full(len(legs), size),
+        periods=np.full(count, period),
+        max_buffers=np.full(count, min(max_buffer, period - 1)),
+        flow_bounds=bounds_of(senders),
+        senders=senders,
+        pins=np.full(len(flows), UNPLACED),
+        hop_bounds=np.arange(len(flows) + 1),
+        flows=flows,
+        ports=is_answer,
+        starts=delays[senders] * is_answer,
+        lengths=np.full(len(flows), size),
     )
-
-
-def unroll(model: Contention, hops: Ints) -> tuple[Ints, Ints]:
-    """Repeat each of these hops once a period; return each slot's hop, and its start in the cycle."""
-    repeats = model.repeats()[hops]
-    if repeats.sum() == len(hops):
-        return hops, model.starts[hops]
-    slots = hops.repeat(repeats)
-    return slots, model.starts[slots] + ranges(np.zeros_like(repeats), repeats) * model.periods[model.legs[slots] >> 1]
-
-
-def slots_in_order(model: Contention, times: Ints) -> tuple[Ints, Ints]:
-    """Return the hop and the start of every placed slot, by port and then by start."""
-    hops, starts = unroll(model, np.flatnonzero(times[model.legs] != UNPLACED))
-    starts = (starts + times[model.legs[hops]]) % model.cycle
-    order = (model.ports[hops] * model.cycle + starts).argsort(kind="stable")
-    return hops[order], starts[order]
-
-
-def gaps_between(model: Contention, hops: Ints, starts: Ints) -> tuple[Ints, Ints]:
-    """For slots in order, return the index of the next slot on the port and the gap before it."""
-    ports, following = model.ports[hops], np.arange(1, len(hops) + 1)
-    lasts = np.flatnonzero(np.diff(ports, append=-1))
-    following[lasts] = ports.searchsorted(ports[lasts])
-    gaps = starts[following] - starts - model.lengths[hops]
-    gaps[lasts] += model.cycle
-    return following, gaps

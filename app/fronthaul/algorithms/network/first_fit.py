@@ -1,4 +1,4 @@
-"""First Fit on the contention model: each antenna takes the least offset that is free on all its ports."""
+"""First Fit on the contention model: each sender takes the least offset that is free on all its ports."""
 
 import numpy as np
 
@@ -9,32 +9,32 @@ from fronthaul.algorithms.network.obstacles import Obstacles, Rivals, gather, in
 
 
 class Fitter:
-    """Finds free offsets among the antennas that `times` has placed."""
+    """Finds free offsets among the senders that `times` has placed."""
 
     def __init__(self, model: Contention) -> None:
         self._model = model
         self._rivals = index_rivals(model)
         self._found = room_for_obstacles(model, self._rivals)
 
-    def least_offset(self, times: Ints, antenna: int) -> int | None:
-        count = _gather_both(self._model, self._rivals, times, antenna, self._found)
+    def least_offset(self, times: Ints, sender: int) -> int | None:
+        count = _gather_all(self._model, self._rivals, times, sender, self._found)
         if count == 0:
             return 0
-        period, lows = int(self._model.periods[antenna]), self._found.lows[:count]
+        period, lows = int(self._model.periods[sender]), self._found.lows[:count]
         highs = lows + self._found.widths[:count]
         lows.sort()
         highs.sort()
         offset = _first_hole(lows, highs, period)
         return offset if offset < period else None
 
-    def fill(self, times: Ints, antennas: Ints, stop: Stop, *, all_or_nothing: bool = False) -> None:
-        """Add each of these antennas to `times` in turn, with no buffer, if it fits."""
-        for antenna in antennas.tolist():
+    def fill(self, times: Ints, senders: Ints, stop: Stop, *, all_or_nothing: bool = False) -> None:
+        """Add each of these senders to `times` in turn, with no buffer, if it fits."""
+        for sender in senders.tolist():
             if stop.reached:
                 return
-            offset = self.least_offset(times, antenna)
+            offset = self.least_offset(times, sender)
             if offset is not None:
-                times[2 * antenna] = times[2 * antenna + 1] = offset
+                self._model.set_time(times, sender, offset)
             elif all_or_nothing:
                 return
 
@@ -46,10 +46,10 @@ def solve(model: Contention, stop: Stop) -> Placement | None:
 
 
 @kernel
-def _gather_both(model: Contention, rivals: Rivals, times: Ints, antenna: int, found: Obstacles) -> int:
+def _gather_all(model: Contention, rivals: Rivals, times: Ints, sender: int, found: Obstacles) -> int:
     count = 0
-    for leg in range(2 * antenna, 2 * antenna + 2):
-        count = gather(model, rivals, times, leg, found, count)
+    for flow in range(model.flow_bounds[sender], model.flow_bounds[sender + 1]):
+        count = gather(model, rivals, times, flow, found, count)
     return count
 
 

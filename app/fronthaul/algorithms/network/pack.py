@@ -8,17 +8,18 @@ import numpy as np
 
 from fronthaul.algorithms.kernels import Ints, bounds_of, helper, kernel, zeros
 from fronthaul.algorithms.link.instance import Placement
-from fronthaul.algorithms.network.contention import Contention, gaps_between, slots_in_order
+from fronthaul.algorithms.network.contention import Contention
+from fronthaul.algorithms.network.slots import gaps_between, slots_in_order
 
 _FAR = 2**62
 
 
 def pack(model: Contention, placement: Placement) -> Placement:
-    """Slide each antenna of a group back until it touches another. Slots that touch stay together."""
-    if model.antennas == 1:
+    """Slide each sender of a group back until it touches another. Slots that touch stay together."""
+    if model.sender_count == 1:
         return placement
     behind, ahead, gaps = _neighbours(model, model.times(placement))
-    behind, ahead, touching = behind >> 1, ahead >> 1, gaps == 0
+    behind, ahead, touching = model.senders[behind], model.senders[ahead], gaps == 0
     limits = np.where(model.pinned, 0, _FAR)
     if limits.all():
         limits[0] = 0
@@ -29,22 +30,22 @@ def pack(model: Contention, placement: Placement) -> Placement:
 
 def trim_buffers(model: Contention, placement: Placement) -> Placement:
     """Send answers earlier, and then messages later, as far as the gaps and the buffers go."""
-    for direction, sign in ((1, -1), (0, 1)):
+    for moving, sign in ((model.lasts, -1), (model.leads, 1)):
         times = model.times(placement)
         behind, ahead, gaps = _neighbours(model, times)
         limits = zeros(len(times))
-        limits[direction::2] = np.where(model.pinned, 0, placement.buffers)
-        slides = _most_slide(limits, behind, ahead, gaps) if direction else _most_slide(limits, ahead, behind, gaps)
-        placement = model.placement((times + sign * slides) % model.periods.repeat(2))
+        limits[moving] = np.where(model.pinned, 0, placement.buffers)
+        slides = _most_slide(limits, behind, ahead, gaps) if sign < 0 else _most_slide(limits, ahead, behind, gaps)
+        placement = model.placement((times + sign * slides) % model.periods[model.senders])
     return placement
 
 
 def _neighbours(model: Contention, times: Ints) -> tuple[Ints, Ints, Ints]:
-    """For each slot: its leg, the leg of the next slot on its port, and the gap between them."""
+    """For each slot: its flow, the flow of the next slot on its port, and the gap between them."""
     hops, starts = slots_in_order(model, times)
     following, gaps = gaps_between(model, hops, starts)
-    legs = model.legs[hops]
-    return legs, legs[following], gaps
+    flows = model.flows[hops]
+    return flows, flows[following], gaps
 
 
 def _most_slide(limits: Ints, leaders: Ints, followers: Ints, gaps: Ints) -> Ints:

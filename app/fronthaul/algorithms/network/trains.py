@@ -35,8 +35,8 @@ def search(instance: Instance, seed: int) -> Search:
         fronts = _couple(couplable, length, rng)
         counts = np.diff(fronts, append=len(delays))
         model = link_model(instance._replace(delays=delays[fronts]), 0)
-        model.lengths[:] = counts.repeat(2) * instance.size
-        model.lengths[1::2] += delays[fronts + counts - 1] - delays[fronts]
+        model.lengths[:] = counts[model.senders] * instance.size
+        model.lengths[model.lasts] += delays[fronts + counts - 1] - delays[fronts]
         trial = overlap.search(model, seed + attempt)
         try:
             for _ in range(_SLICES * (1 + len(delays) // 200 + attempt // 50) // length):

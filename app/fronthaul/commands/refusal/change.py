@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fronthaul.document import Document
+from fronthaul.intake.traffic import traffic_of
 from fronthaul.network.build import Network, build_network
 
 
@@ -25,7 +26,7 @@ class Change:
             unset = {"buffer_ns": 0} if "offset_ns" in fields else {}
             antennas[index] = antennas[index].model_copy(update=fields | unset)
         request = network.request.model_copy(update=self.top | {"antennas": antennas})
-        return build_network(request, network.topology, network.routes)
+        return build_network(request, network.topology, traffic_of(request), network.routes)
 
     def remedy(self, code: str, network: Network) -> Document:
         paths = {f"/{name}": value for name, value in self.top.items()}

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fronthaul.algorithms.network.contention import legs_of
 from fronthaul.commands.refusal.remedies import find_remedies
 from fronthaul.contract.catalogue import ALGORITHMS
 from fronthaul.document import Document
@@ -26,7 +25,7 @@ def explain(network: Network, attempt: Attempt, job: Job) -> UnschedulableError:
             members["violations"] = violations
     else:
         failed = [(group, outcome.impossible) for group, outcome in attempt.groups if not outcome.placement]
-        group, exhausted = min(failed, key=lambda pair: (not pair[1], len(pair[0].antennas)))
+        group, exhausted = min(failed, key=lambda pair: (not pair[1], len(pair[0].senders)))
         proved, port = exhausted and network.complete, _busiest_port(network, group)
         detail = _unsolved(network, group, port, proved=proved)
     remedies = list(find_remedies(network, attempt, job))
@@ -51,13 +50,13 @@ def _refuted(network: Network, attempt: Attempt) -> tuple[str, int]:
 
 def _busiest_port(network: Network, group: Group) -> int:
     model = network.model
-    ports = model.ports[np.isin(model.legs, legs_of(group.antennas))]
+    ports = model.ports[np.isin(model.owners, group.senders)]
     return int(ports[model.busy()[ports].argmax()])
 
 
 def _unsolved(network: Network, group: Group, port: int, *, proved: bool) -> str:
     request, pinned = network.request, group.model.pinned
-    who = listed(network.ids(group.antennas[~pinned]), 6) + (f" around {pinned.sum()} pinned" if pinned.any() else "")
+    who = listed(network.ids(group.senders[~pinned]), 6) + (f" around {pinned.sum()} pinned" if pinned.any() else "")
     load = network.model.loads()[port]
     where = f"the busiest port is {arrow(network.ports[port])}, at load {load:.4g}"
     if proved:

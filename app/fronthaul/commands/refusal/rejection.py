@@ -12,12 +12,12 @@ def rejections(network: Network, admitted: Bools, hopeless: dict[int, str]) -> l
     if admitted.all():
         return []
     model = network.model
-    owners = model.legs >> 1
+    owners = model.owners
     asked = model.lengths / model.periods[owners]
     loads = np.bincount(model.ports, asked * admitted[owners])[model.ports] + asked
     rejected = []
     for index in np.flatnonzero(~admitted).tolist():
-        first, end = model.leg_bounds[[2 * index, 2 * index + 2]]
+        first, end = model.hop_bounds[model.flow_bounds[[index, index + 1]]]
         hop = first + loads[first:end].argmax()
         port, load = arrow(network.ports[model.ports[hop]]), loads[hop]
         if load > 1 + 1e-9:

@@ -120,7 +120,7 @@ def _release_for_newcomers(network: Network, attempt: Attempt, stop: Stop) -> Ch
         pins = pins_to_release(group.model, budget.share(1 / (len(failed) - done)))
         if pins is None:
             return None
-        released += group.antennas[pins].tolist()
+        released += group.senders[pins].tolist()
     return _unpin(network, sorted(released)) if released else None
 
 
@@ -137,5 +137,5 @@ def _allow_buffer(network: Network, attempt: Attempt) -> Change | None:
     change = Change({"max_buffer_ns": needed}, words=(f"set max_buffer_ns to {needed}, which guarantees a schedule",))
     # Round-trip limits may hold an antenna's buffer below what is allowed.
     allowed = change.apply(network).model.max_buffers
-    hard = np.concatenate([group.antennas for group in attempt.hard])
+    hard = np.concatenate([group.senders for group in attempt.hard])
     return change if allowed[hard].min() >= min(needed, request.period_ns - 1) else None

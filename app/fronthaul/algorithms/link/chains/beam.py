@@ -31,9 +31,9 @@ class _Work(NamedTuple):
     cell_scores: Floats
     place_scores: Floats
     scores: Floats
-    """For each child, as is the next."""
+    """Each child's score."""
     moves: Ints
-    """(parent's row × places + place taken) × chains + chain."""
+    """Each child's move: (parent's row × places + place taken) × chains + chain."""
     histogram: Ints
     seen: Ints
     cell_keys: Ints

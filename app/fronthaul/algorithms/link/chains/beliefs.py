@@ -18,9 +18,11 @@ _TINY = 1e-200
 
 class Beliefs(NamedTuple):
     by_message: Floats
-    """Odds by message and place, as are the next two."""
+    """For each message and place, the odds that the rule "a message lands once" sees."""
     by_cell: Floats
+    """For each message and place, the odds that the rule "a cell is left from once" sees."""
     by_chain: Floats
+    """For each message and place, the odds that the rule "a chain fills in order" sees."""
     free: Floats
     """Input: for each cell, the chance that it is still free."""
     heads: Floats

@@ -5,20 +5,26 @@ from typing import NamedTuple
 import numpy as np
 
 from fronthaul.algorithms.kernels import Ints, bounds_of, helper, ranges, wrap, zeros
-from fronthaul.algorithms.network.contention import Contention, unroll
+from fronthaul.algorithms.network.contention import Contention
+from fronthaul.algorithms.network.slots import unroll
 
 
 class Timetable(NamedTuple):
     cycle: int
     bounds: Ints
-    """By port, as are the next four: where its slots begin in the arrays below."""
+    """The index of each port's first slot."""
     counts: Ints
+    """How many slots each port holds."""
     wanted: Ints
-    """The number of slots still to place."""
+    """How many slots each port has still to take."""
     wanted_time: Ints
+    """How long the slots still to come on each port are, together."""
     shortest: Ints
+    """The shortest slot that is not pinned on each port."""
     starts: Ints
+    """When each slot starts."""
     lengths: Ints
+    """How long each slot is."""
     turns: Ints
     """When the search decides what starts at the slot's end."""
 
@@ -29,7 +35,7 @@ def new_timetable(model: Contention, pinned_hops: Ints, pinned_starts: Ints) -> 
     ports, pinned_ports = len(bounds) - 1, model.ports[pinned_hops]
     counts = np.bincount(pinned_ports, minlength=ports)
     wanted_time = model.busy() - np.bincount(pinned_ports, model.lengths[pinned_hops], ports)
-    shortest, unpinned = np.full(ports, model.cycle), ~model.pinned[model.legs >> 1]
+    shortest, unpinned = np.full(ports, model.cycle), ~model.pinned[model.owners]
     np.minimum.at(shortest, model.ports[unpinned], model.lengths[unpinned])
     starts, lengths, turns = (zeros(bounds[-1]) for _ in range(3))
     at = ranges(bounds[:-1], counts)

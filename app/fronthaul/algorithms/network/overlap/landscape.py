@@ -1,4 +1,4 @@
-"""The cost of every offset for one antenna, and where it is least.
+"""The cost of every offset for one sender, and where it is least.
 
 The cost sums, over the obstacles, weight × depth. It is sampled on a coarse grid, which needs no
 sorting, and then worked out exactly around the best sample.
@@ -20,7 +20,7 @@ _MOST_NEARBY = 64
 class Landscape(NamedTuple):
     found: Obstacles
     weights: Floats
-    """By obstacle."""
+    """What a unit of depth in each obstacle costs."""
     nearby: Ints
 
 

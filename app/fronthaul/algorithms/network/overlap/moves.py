@@ -1,4 +1,4 @@
-"""The best place for one antenna, with or without a buffer."""
+"""The best place for one sender, with or without a buffer."""
 
 import numpy as np
 
@@ -31,10 +31,10 @@ def best_offset(land: Landscape, count: int, period: int, samples: int, costs: F
 
 @helper
 def _best_samples(up: Floats, down: Floats, samples: int, reach: int) -> tuple[int, int]:
-    """Return the uplink's sample, and how many later the downlink's is, of least cost together."""
+    """Return the leading flow's sample, and how many later the tied flow's is, of least cost together."""
     best, best_wait, least, lowest = 0, 0, np.inf, -1
     for at in range(samples):
-        # `lowest` is the downlink's best sample in [at, at + reach]; look anew only when it drops out.
+        # `lowest` is the tied flow's best sample in [at, at + reach]; look anew only when it drops out.
         for later in range(at if lowest < at else at + reach, at + reach + 1):
             if lowest < at or down[wrap(later, samples)] < down[wrap(lowest, samples)]:
                 lowest = later
@@ -48,15 +48,15 @@ def _best_samples(up: Floats, down: Floats, samples: int, reach: int) -> tuple[i
 
 @helper
 def best_buffered(
-    land: Landscape, uplinks: int, count: int, period: int, max_buffer: int, samples: int, costs: Floats
+    land: Landscape, leading: int, count: int, period: int, max_buffer: int, samples: int, costs: Floats
 ) -> tuple[int, int, float]:
-    """Return the times of the two legs at least cost, and that cost. The uplink's obstacles come first."""
-    sample(land, 0, uplinks, period, samples, costs[0])
-    sample(land, uplinks, count, period, samples, costs[1])
+    """Return the times of the two flows at least cost, and that cost. The leading flow's obstacles come first."""
+    sample(land, 0, leading, period, samples, costs[0])
+    sample(land, leading, count, period, samples, costs[1])
     at, wait = _best_samples(costs[0], costs[1], samples, min(max_buffer * samples // period, 256))
-    offset, up_cost = _around(land, 0, uplinks, period, samples, at)
+    offset, up_cost = _around(land, 0, leading, period, samples, at)
     step = period // samples + 1
     least = max(0, min(max_buffer, (wait - 2) * step))
     span = min(max_buffer - least, 4 * step)
-    answer, down_cost = cheapest_within(land, uplinks, count, period, wrap(offset + least, period), span)
+    answer, down_cost = cheapest_within(land, leading, count, period, wrap(offset + least, period), span)
     return offset, answer, up_cost + down_cost + _BUFFER_COST * wrap(answer - offset, period)

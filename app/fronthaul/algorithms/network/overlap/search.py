@@ -1,8 +1,8 @@
 """Weighted overlap: local search for any network, with pins, mixed sizes, mixed periods and buffers.
 
-Every antenna is placed, collisions allowed. A colliding antenna moves to the offset where its
+Every sender is placed, collisions allowed. A colliding sender moves to the offset where its
 weighted overlap is least, and those that it hits there move in the next round. Pairs that collide
-then weigh more, which pushes the search out of dead ends, and all weights fade. An antenna that
+then weigh more, which pushes the search out of dead ends, and all weights fade. A sender that
 is hard to place weighs more from the start, so that the easy ones do the moving.
 """
 
@@ -20,18 +20,18 @@ from fronthaul.algorithms.network.overlap.weights import Weights, entry, forgive
 
 _STEPS_A_SLICE, _STEPS_AN_EFFORT = 65_000, 65
 _THIS_ROUND, _NEXT_ROUND = 0, 1
-_PULL_HOME = 0.15  # under inertia, the overlap, in slots, that an antenna accepts to be back where it began
+_PULL_HOME = 0.15  # under inertia, the overlap, in slots, that a sender accepts to be back where it began
 
 
 class _State(NamedTuple):
     times: Ints
     rounds: Ints
-    """Two stacks of antennas that may collide: this round's and the next's."""
+    """Two stacks of senders that may collide: this round's and the next's."""
     heights: Ints
     waiting: Bools
-    """By antenna: whether it is on a stack."""
+    """Whether each sender is on a stack."""
     samples: Ints
-    """By antenna: how finely its costs are sampled."""
+    """How finely each sender's costs are sampled."""
     hardness: Floats
     costs: Floats
     rng: Words
@@ -40,101 +40,102 @@ class _State(NamedTuple):
 
 
 def search(model: Contention, seed: int, start: Ints | None = None, inertia: float = 1) -> Search:
-    """Search for ever. `start` may give times to begin from; an antenna leaves its own only if it collides.
+    """Search for ever. `start` may give times to begin from; a sender leaves its own only if it collides.
 
-    With `inertia` above 1, it costs that many times more to hit an antenna that is still where it
+    With `inertia` above 1, it costs that many times more to hit a sender that is still where it
     began, and one that has left goes back when that costs little. So few end up moved.
     """
     rivals = index_rivals(model)
     found = room_for_obstacles(model, rivals)
     land = Landscape(found, np.zeros(len(found.lows)), zeros(len(found.lows)))
     times = (model.pins if start is None else start).copy()
-    shortest = np.minimum.reduceat(model.lengths, model.leg_bounds[:-1:2])
+    shortest = np.minimum.reduceat(model.lengths, model.hop_bounds[model.leads])
     samples = np.minimum(SAMPLES_A_SLOT * model.periods // shortest, model.periods)
     samples = np.minimum(samples, most_samples(len(found.lows)))
     hardness = _hardness(model, rivals)
     # The unplaced choose first, and of them the hardest. A stack empties from its end.
     order = hardness.argsort(kind="stable")
-    order = order[np.argsort(times[2 * order] == UNPLACED, kind="stable")]
+    order = order[np.argsort(~model.placed(times)[order], kind="stable")]
     waiting = ~model.pinned
-    rounds = np.zeros((2, model.antennas), np.int64)
+    rounds = np.zeros((2, model.sender_count), np.int64)
     rounds[_THIS_ROUND, : waiting.sum()] = order[waiting[order]]
     costs = np.zeros((2, 2 * samples.max() + 8))
     heights = np.array([waiting.sum(), 0])
     state = _State(
         times, rounds, heights, waiting, samples, hardness, costs, new_rng(seed), times.copy(), float(inertia)
     )
-    weights = new_weights(model.antennas)
+    weights = new_weights(model.sender_count)
     while not _advance(model, rivals, land, weights, state):
         yield _STEPS_A_SLICE // _STEPS_AN_EFFORT
     return model.placement(times)
 
 
 def _hardness(model: Contention, rivals: Rivals) -> Floats:
-    """How much time the others forbid to each antenna, relative to the average."""
+    """How much time the others forbid to each sender, relative to the average."""
     met = np.diff(rivals.port_bounds)[model.ports] - (rivals.convoy_to - rivals.convoy_from)
     forbidden = (
-        1 + np.bincount(model.legs >> 1, met * (model.lengths + model.lengths.mean())) / model.periods * model.cycle
+        1 + np.bincount(model.owners, met * (model.lengths + model.lengths.mean())) / model.periods * model.cycle
     )
     hardness: Floats = forbidden / forbidden.mean()
     return hardness
 
 
 @helper
-def _collides(land: Landscape, uplinks: int, count: int, period: int, offset: int, answer: int) -> int:
-    """List in `land.nearby` the obstacles that the legs hit at these times; return how many."""
+def _collides(land: Landscape, leading: int, count: int, period: int, offset: int, answer: int) -> int:
+    """List in `land.nearby` the obstacles that the flows hit at these times; return how many."""
     hits = 0
     for index in range(count):
         land.nearby[hits] = index
-        hits += depth_in(land.found, index, offset if index < uplinks else answer, period) > 0
+        hits += depth_in(land.found, index, offset if index < leading else answer, period) > 0
     return hits
 
 
 @helper
-def _prefers_home(model: Contention, land: Landscape, count: int, home: int, antenna: int, elsewhere: float) -> bool:
-    cost = -_PULL_HOME * model.lengths[model.leg_bounds[2 * antenna]]
+def _prefers_home(model: Contention, land: Landscape, count: int, home: int, sender: int, elsewhere: float) -> bool:
+    cost = -_PULL_HOME * model.lengths[model.hop_bounds[model.flow_bounds[sender]]]
     for index in range(count):
-        cost += cost_at(land, index, home, model.periods[antenna])
+        cost += cost_at(land, index, home, model.periods[sender])
     return bool(home != UNPLACED and cost <= elsewhere)
 
 
 @helper
-def _call_back(state: _State, antenna: int) -> None:
-    if not state.waiting[antenna]:
-        state.waiting[antenna] = True
-        state.rounds[_NEXT_ROUND, state.heights[_NEXT_ROUND]] = antenna
+def _call_back(state: _State, sender: int) -> None:
+    if not state.waiting[sender]:
+        state.waiting[sender] = True
+        state.rounds[_NEXT_ROUND, state.heights[_NEXT_ROUND]] = sender
         state.heights[_NEXT_ROUND] += 1
 
 
 @helper
-def _visit(model: Contention, rivals: Rivals, land: Landscape, weights: Weights, state: _State, antenna: int) -> int:
-    """Move the antenna if it collides; return the steps that this took."""
-    times, period, samples = state.times, model.periods[antenna], state.samples[antenna]
-    uplinks = count = 0
-    for leg in range(2 * antenna, 2 * antenna + 2):
-        uplinks, count = count, gather(model, rivals, times, leg, land.found, count)
-    offset, answer = times[2 * antenna], times[2 * antenna + 1]
-    if offset != UNPLACED and not _collides(land, uplinks, count, period, offset, answer):
+def _visit(model: Contention, rivals: Rivals, land: Landscape, weights: Weights, state: _State, sender: int) -> int:
+    """Move the sender if it collides; return the steps that this took."""
+    times, period, samples = state.times, model.periods[sender], state.samples[sender]
+    lead, last = model.flow_bounds[sender], model.flow_bounds[sender + 1] - 1
+    leading = count = 0
+    for flow in range(lead, last + 1):
+        leading, count = count, gather(model, rivals, times, flow, land.found, count)
+    offset, answer = times[lead], times[last]
+    if offset != UNPLACED and not _collides(land, leading, count, period, offset, answer):
         return 4 + count // 4
     for index in range(count):
         other = land.found.owners[index]
-        land.weights[index] = weights.table[entry(weights, antenna, other)] * state.hardness[other]
-        if state.inertia > 1 and times[2 * other] == state.homes[2 * other]:
+        land.weights[index] = weights.table[entry(weights, sender, other)] * state.hardness[other]
+        if state.inertia > 1 and times[model.flow_bounds[other]] == state.homes[model.flow_bounds[other]]:
             land.weights[index] *= state.inertia
     offset, cost = best_offset(land, count, period, samples, state.costs[0], state.rng)
     answer, steps = offset, 16 + count + samples // 8
-    if cost > 0 and model.max_buffers[antenna]:
-        buffered = best_buffered(land, uplinks, count, period, model.max_buffers[antenna], samples, state.costs)
+    if cost > 0 and model.max_buffers[sender]:
+        buffered = best_buffered(land, leading, count, period, model.max_buffers[sender], samples, state.costs)
         steps += count + samples // 2
         if buffered[2] < cost:
             offset, answer, _ = buffered
-    if state.inertia > 1 and _prefers_home(model, land, count, state.homes[2 * antenna], antenna, cost):
-        offset = answer = state.homes[2 * antenna]
-    times[2 * antenna], times[2 * antenna + 1] = offset, answer
-    for hit in range(_collides(land, uplinks, count, period, offset, answer)):
+    if state.inertia > 1 and _prefers_home(model, land, count, state.homes[lead], sender, cost):
+        offset = answer = state.homes[lead]
+    times[lead], times[last] = offset, answer
+    for hit in range(_collides(land, leading, count, period, offset, answer)):
         other = land.found.owners[land.nearby[hit]]
-        penalise(weights, antenna, other)
-        _call_back(state, other if model.pins[2 * other] == UNPLACED else antenna)
+        penalise(weights, sender, other)
+        _call_back(state, other if model.pins[model.flow_bounds[other]] == UNPLACED else sender)
     return int(steps)
 
 
@@ -153,7 +154,7 @@ def _advance(model: Contention, rivals: Rivals, land: Landscape, weights: Weight
             forgive(weights)
             steps += weights.raised[0] // 8
         heights[_THIS_ROUND] -= 1
-        antenna = state.rounds[_THIS_ROUND, heights[_THIS_ROUND]]
-        state.waiting[antenna] = False
-        steps += _visit(model, rivals, land, weights, state, antenna)
+        sender = state.rounds[_THIS_ROUND, heights[_THIS_ROUND]]
+        state.waiting[sender] = False
+        steps += _visit(model, rivals, land, weights, state, sender)
     return False

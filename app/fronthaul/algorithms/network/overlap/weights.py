@@ -1,4 +1,4 @@
-"""What each pair of antennas pays for overlapping. Pairs that keep colliding pay more."""
+"""What each pair of senders pays for overlapping. Pairs that keep colliding pay more."""
 
 from typing import NamedTuple
 
@@ -19,20 +19,20 @@ class Weights(NamedTuple):
     """The entries above 1, after their count."""
 
 
-def new_weights(antennas: int) -> Weights:
-    stride = antennas | 1
+def new_weights(senders: int) -> Weights:
+    stride = senders | 1
     size = min(_MOST_PAIRS, 1 << (stride * stride).bit_length())
     return Weights(np.ones(size), stride, zeros(size + 1))
 
 
 @helper
-def entry(weights: Weights, antenna: int, other: int) -> int:
-    return (antenna * weights.stride + other) & (len(weights.table) - 1)
+def entry(weights: Weights, sender: int, other: int) -> int:
+    return (sender * weights.stride + other) & (len(weights.table) - 1)
 
 
 @helper
-def penalise(weights: Weights, antenna: int, other: int) -> None:
-    for index in (entry(weights, antenna, other), entry(weights, other, antenna)):
+def penalise(weights: Weights, sender: int, other: int) -> None:
+    for index in (entry(weights, sender, other), entry(weights, other, sender)):
         if weights.table[index] == 1:
             weights.raised[0] += 1
             weights.raised[weights.raised[0]] = index
