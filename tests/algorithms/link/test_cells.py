@@ -27,3 +27,7 @@ def test_the_buffer_called_sure_is_enough(size, delays, spare):
     period = size * len(delays) + spare
     instance = Instance(period, size, np.array(delays) % period)
     assert place(instance, sure_buffer(instance), 0).buffers.max() <= sure_buffer(instance)
+
+
+def test_hall_places_a_lone_message_of_any_size():
+    assert fronthaul.solve({"period": 3, "size": 2, "delays": [2], "algorithm": "hall"}).offsets == [0]

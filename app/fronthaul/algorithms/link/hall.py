@@ -21,6 +21,8 @@ def place(instance: Instance, max_buffer: int, seed: int) -> Placement | None:
     """
     if instance.spare < 0:
         return None
+    if len(instance.delays) == 1:
+        return Placement.unbuffered(zeros(1))
     wanted = len(instance.delays) + 1
     for allowed in (0, max_buffer):
         if (cells := cell_count(instance, allowed, wanted)) >= wanted:
