@@ -7,7 +7,7 @@ import uvicorn
 from fastapi import FastAPI, Response
 
 import fronthaul
-from benchmarks.instances import tree
+from benchmarks.networks import tree
 from fronthaul import ScheduleRequest, ScheduleResponse
 
 REQUESTS = [tree(100, 0.8, seed) for seed in range(40)]

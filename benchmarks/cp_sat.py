@@ -8,11 +8,9 @@ from ortools.sat.python import cp_model
 from benchmarks.runs import Run
 from fronthaul.document import Document
 from fronthaul.intake.requests import read_schedule
-from fronthaul.intake.traffic import traffic_of
 from fronthaul.job import Job
-from fronthaul.network.build import build_network
 from fronthaul.network.implied import without_implied_ports
-from fronthaul.network.routing import find_routes
+from fronthaul.strategy.plan import on_shortest_routes
 
 
 def cp_sat(request: Document, time_limit_ms: int = 1000) -> Run:
@@ -41,11 +39,7 @@ def _network_model(document: Document) -> cp_model.CpModel:
     job, model = Job(), cp_model.CpModel()
     on_port: dict[int, list[cp_model.IntervalVar]] = defaultdict(list)
     request, topology = read_schedule(document, job.limits)
-    hops = without_implied_ports(
-        build_network(
-            request, topology, traffic := traffic_of(request), find_routes(request.period_ns, traffic, topology, job)
-        ).model
-    )
+    hops = without_implied_ports(on_shortest_routes(request, topology, job).model)
     offsets = [model.new_int_var(0, hops.cycle - 1 if index else 0, "") for index in range(hops.sender_count)]
     for sender, port, start, length in zip(
         *(row.tolist() for row in (hops.owners, hops.ports, hops.starts, hops.lengths)), strict=True

@@ -1,14 +1,11 @@
-"""Seeded instances and networks, for the benchmarks and the tests."""
+"""Seeded single-link instances, for the benchmarks and the tests."""
 
 import random
-from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
 
 from fronthaul.document import Document
 
 PERIOD, SIZE = 100_000, 1000
-CYCLE_NS = 1_000_000
 
 Family = Callable[[int, int], Document]
 """From a number of messages and a seed to a /solve request."""
@@ -39,33 +36,3 @@ def sites(count: int, spread: int) -> Family:
         return {"period": period, "size": SIZE, "delays": delays}
 
     return family
-
-
-def tree(antennas: int, load: float, seed: int) -> Document:
-    """Eight access switches, one trunk and four BBUs at one site."""
-    rng = random.Random(seed)
-    paths = [[f"access-{rng.randrange(8)}", "hub", "site", f"du-{index % 4}"] for index in range(antennas)]
-    return _request(paths, load, rng)
-
-
-def ring(antennas: int, load: float, seed: int) -> Document:
-    """Twelve switches with a site on every third. Each antenna goes the short way round."""
-    rng, paths = random.Random(seed), []
-    for _ in range(antennas):
-        switch, site = rng.randrange(12), rng.randrange(4)
-        way = 1 if (3 * site - switch) % 12 <= 6 else -1
-        hops = (3 * site - switch) * way % 12
-        paths.append([*(f"sw-{(switch + way * hop) % 12}" for hop in range(hops + 1)), f"du-{site}"])
-    return _request(paths, load, rng)
-
-
-def _request(paths: list[list[str]], load: float, rng: random.Random) -> Document:
-    """Size the message so that the busiest port has this load. Links take 0.5 to 25 µs, and BBUs 1 to 2 ms."""
-    routes = [[f"ru-{index}", *path] for index, path in enumerate(paths)]
-    crossings = Counter((min(ends), max(ends)) for route in routes for ends in pairwise(route))
-    links = [{"source": a, "target": b, "delay_ns": rng.randrange(500, 25_000)} for a, b in sorted(crossings)]
-    antennas = [
-        {"id": each[0], "route": each, "processing_ns": rng.randrange(CYCLE_NS, 2 * CYCLE_NS)} for each in routes
-    ]
-    message = {"duration_ns": int(load * CYCLE_NS / max(crossings.values()))}
-    return {"period_ns": CYCLE_NS, "message": message, "links": links, "antennas": antennas}

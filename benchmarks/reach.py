@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from statistics import median
 
-from benchmarks import instances
+from benchmarks import instances, networks
 from benchmarks.report import Table, duration
 from benchmarks.runs import FIRST_SEED, ours
 from fronthaul.document import Document
@@ -40,16 +40,16 @@ def _others() -> Table:
         ("450 messages, P = 500,000", lambda seed: instances.uniform(450, seed, 500_000), 100),
         ("4,750 messages, P = 5,000,000", lambda seed: instances.uniform(4750, seed, 5_000_000), 20),
         ("delays below τ, load 0.99", partial(instances.short, 99), 100),
-        ("tree of 100 at 0.95", partial(instances.tree, 100, 0.95), 100),
+        ("tree of 100 at 0.95", partial(networks.tree, 100, 0.95), 100),
         *(
-            (f"ring of 200 at {load:.2f}", partial(instances.ring, 200, load), 100 if load < 0.8 else 25)
+            (f"ring of 200 at {load:.2f}", partial(networks.ring, 200, load), 100 if load < 0.8 else 25)
             for load in (0.7, 0.75, 0.8)
         ),
-        ("ring of 2,000 at 0.60", partial(instances.ring, 2000, 0.6), 20),
+        ("ring of 2,000 at 0.60", partial(networks.ring, 2000, 0.6), 20),
     ]
     for name, make, count in rows:
         table.add(name, count, _cell(make, count))
-    slowest = max(ours(instances.ring(2000, 0.6, FIRST_SEED + index)).total_ms for index in range(5))
+    slowest = max(ours(networks.ring(2000, 0.6, FIRST_SEED + index)).total_ms for index in range(5))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     table.add(
         "the same, slowest whole request and the process's peak memory", 5, f"{duration(slowest)}, {peak:.0f} MiB"
@@ -67,10 +67,10 @@ def _deadlines() -> Table:
         "99 messages with a buffer": instances.uniform(99, 0) | {"max_buffer": 1000},
         "4,975 messages": instances.uniform(4975, 0, 5_000_000),
         "4,999 messages of size 1, `swap_and_move`": full | {"algorithm": "swap_and_move"},
-        "ring of 200 at 0.95": instances.ring(200, 0.95, 0),
-        "ring of 5,000 at 0.95": instances.ring(5000, 0.95, 0),
-        "tree of 120 at 1.2, `allow_partial`": instances.tree(120, 1.2, 0) | {"allow_partial": True},
-        "ring of 5,000 at 1.2, `allow_partial`": instances.ring(5000, 1.2, 0) | {"allow_partial": True},
+        "ring of 200 at 0.95": networks.ring(200, 0.95, 0),
+        "ring of 5,000 at 0.95": networks.ring(5000, 0.95, 0),
+        "tree of 120 at 1.2, `allow_partial`": networks.tree(120, 1.2, 0) | {"allow_partial": True},
+        "ring of 5,000 at 1.2, `allow_partial`": networks.ring(5000, 1.2, 0) | {"allow_partial": True},
     }
     for name, request in requests.items():
         late = (max(ours(request, limit).solve_ms for _ in range(3)) - limit for limit in limits)

@@ -13,7 +13,8 @@ from statistics import median
 import httpx
 
 from benchmarks.baseline import REQUESTS
-from benchmarks.instances import tree, uniform
+from benchmarks.instances import uniform
+from benchmarks.networks import tree
 from benchmarks.report import Table, duration
 from benchmarks.servers import serving
 from fronthaul.document import Document

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import count, islice
 from statistics import median
 
-from benchmarks import instances
+from benchmarks import instances, networks
 from benchmarks.cp_sat import cp_sat
 from benchmarks.report import IMAGES, Table, duration
 from benchmarks.runs import FIRST_SEED, Run, ours
@@ -34,7 +34,7 @@ def _in_one_second() -> Table:
         table.add(f"one link at {load / 100:.2f}", _settled(mine), _settled(theirs))
         curve.append(10 * sum(run.solved for run in theirs))
     for antennas, share in ((12, 0.8), (20, 0.8), (30, 0.8), (50, 0.6), (200, 0.5), (200, 0.75)):
-        requests = [instances.ring(antennas, share, seed) for seed in _SEEDS]
+        requests = [networks.ring(antennas, share, seed) for seed in _SEEDS]
         table.add(f"ring of {antennas} at {share:.2f}", *map(_settled, _both(requests, 1000)))
     _plot([load / 100 for load in loads], curve)
     return table

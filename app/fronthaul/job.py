@@ -1,11 +1,11 @@
 """One request's work: what bounds it, and what it reports back."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from fronthaul.algorithms.kernels import Stop
+from fronthaul.algorithms.kernels.clock import now_ns
 from fronthaul.errors import NoScheduleFoundError
 from fronthaul.settings import Limits
 
@@ -20,13 +20,13 @@ class Job:
     solve_ms: float = 0.0
 
     @contextmanager
-    def solving(self) -> Iterator[None]:
+    def solving(self, *, counted: bool = True) -> Iterator[None]:
         """Count the enclosed time as the algorithm's."""
-        began = time.perf_counter()
+        began = now_ns()
         try:
             yield
         finally:
-            self.solve_ms += (time.perf_counter() - began) * 1000
+            self.solve_ms += (now_ns() - began) / 1e6 * counted
 
     def end_if_cancelled(self) -> None:
         if self.stop.cancelled:

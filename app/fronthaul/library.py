@@ -10,7 +10,6 @@ from typing import Any
 from fronthaul.commands.schedule import schedule_document
 from fronthaul.commands.solve import solve_document
 from fronthaul.commands.verify import verify_document
-from fronthaul.commands.warmup import warm_up
 from fronthaul.contract.request import ScheduleRequest
 from fronthaul.contract.response import ScheduleResponse
 from fronthaul.contract.solve import SolveRequest, SolveResponse
@@ -21,13 +20,11 @@ from fronthaul.settings import Limits
 
 def schedule(request: ScheduleRequest | dict[str, Any], *, limits: Limits | None = None) -> ScheduleResponse:
     """Find offsets and gate tables for a topology, or raise a `FronthaulError`."""
-    warm_up()
     return ScheduleResponse.model_validate(schedule_document(request, Job(limits or Limits())))
 
 
 def solve(request: SolveRequest | dict[str, Any], *, limits: Limits | None = None) -> SolveResponse:
     """Find offsets for a bare single-link instance, or raise a `FronthaulError`."""
-    warm_up()
     return SolveResponse.model_validate(solve_document(request, Job(limits or Limits())))
 
 

@@ -19,8 +19,10 @@ class Limits(BaseSettings):
 
     max_body_bytes: PositiveInt = 8 * 2**20
     max_antennas: PositiveInt = Field(5000, le=500_000)  # beyond, times scaled by the cell count overflow
+    max_streams: PositiveInt = 20_000
+    max_radios: PositiveInt = 2000
     max_links: PositiveInt = 20_000
-    max_route_nodes: PositiveInt = 64
+    max_route_nodes: PositiveInt = 256
     max_slots: PositiveInt = 500_000
 
     def enforce(self, limit: str, count: int, what: str) -> None:

@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 import fronthaul
-from benchmarks.instances import tree
+from benchmarks.networks import tree
 from fronthaul.contract.problem import Problem
 from tests.support.requests import patched, pinned, refused, schedule, star, tiny_network
 

@@ -1,9 +1,10 @@
 import pytest
 
 import fronthaul
+from benchmarks import networks
 from fronthaul.contract.catalogue import ALGORITHMS
 from tests.support.oracles import network_is_solvable
-from tests.support.outside import case, outside_faults, tool
+from tests.support.outside import case, outside_faults
 from tests.support.requests import SCHEDULE_EXAMPLES, example, pinned, refused, schedule, star, tiny_network
 from tests.support.simulator import simulate
 
@@ -26,7 +27,7 @@ def test_the_outside_checker_passes_the_examples_and_the_cases():
 @pytest.mark.parametrize("antennas", [10, 37, 100, 200])
 def test_the_outside_checker_passes_trees(antennas, limits):
     for seed, algorithm in enumerate(["auto", "hall", "compact_fit", "first_fit"]):
-        request = tool("make_network")["tree"](antennas, 0.45, seed) | limits | {"algorithm": algorithm}
+        request = networks.tree(antennas, 0.45, seed) | limits | {"algorithm": algorithm}
         assert outside_faults(request, schedule(request)) == []
 
 

@@ -8,7 +8,7 @@ from xml.etree import ElementTree as ET
 import pytest
 
 import fronthaul
-from benchmarks.instances import tree
+from benchmarks.networks import tree
 from fronthaul.commands.export import export_document
 from tests.support.outside import missing, program, shared
 from tests.support.requests import HOSTILE_NAMES, example, hostile, schedule, star

@@ -1,13 +1,11 @@
 import pytest
 
 import fronthaul
-from benchmarks.instances import ring, tree
+from benchmarks.networks import ring, tree
 from fronthaul.intake.requests import read_schedule
-from fronthaul.intake.traffic import traffic_of
 from fronthaul.job import Job
-from fronthaul.network.build import build_network
 from fronthaul.network.groups import split
-from fronthaul.network.routing import find_routes
+from fronthaul.strategy.plan import on_shortest_routes
 from tests.support.oracles import link_is_solvable, network_is_solvable
 from tests.support.outside import case
 from tests.support.requests import refused, schedule, star, tiny_network
@@ -18,14 +16,7 @@ def test_an_exact_reduction_agrees_with_brute_force_and_a_conservative_one_is_sa
     for seed in range(1500):
         document = tiny_network(seed, plain=True)
         request, topology = read_schedule(document, fronthaul.Limits())
-        for group in split(
-            build_network(
-                request,
-                topology,
-                traffic := traffic_of(request),
-                find_routes(request.period_ns, traffic, topology, Job()),
-            ).model
-        ):
+        for group in split(on_shortest_routes(request, topology, Job()).model):
             if group.link:
                 period, size, delays = group.link.instance
                 on_link = link_is_solvable(period, size, delays.tolist())

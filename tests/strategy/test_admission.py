@@ -3,7 +3,7 @@ from itertools import combinations
 
 import pytest
 
-from benchmarks.instances import ring, tree
+from benchmarks.networks import ring, tree
 from tests.support.oracles import network_is_solvable
 from tests.support.outside import outside_faults
 from tests.support.requests import pinned, refused, schedule, star, tiny_network

@@ -3,8 +3,8 @@
 import pytest
 
 import fronthaul
-from benchmarks import instances
-from tests.support.outside import outside_faults, tool
+from benchmarks import instances, networks
+from tests.support.outside import outside_faults
 from tests.support.requests import schedule, star
 
 PATIENT = {"time_limit_ms": 30_000}
@@ -32,12 +32,12 @@ def test_a_link_is_filled_with_no_buffer(algorithm, family, messages):
     ("family", "antennas", "load"), [("ring", 200, 0.75), ("ring", 2000, 0.6), ("tree", 100, 0.94)]
 )
 def test_a_network_is_filled(family, antennas, load):
-    request = tool("make_network")[family](antennas, load, 1) | PATIENT
+    request = getattr(networks, family)(antennas, load, 1) | PATIENT
     assert outside_faults(request, schedule(request)) == []
 
 
 def test_a_search_is_repeatable_and_follows_its_seed():
-    request = instances.ring(100, 0.72, 2) | PATIENT
+    request = networks.ring(100, 0.72, 2) | PATIENT
     assert schedule(request) == schedule(request) != schedule(request | {"seed": 1})
 
 

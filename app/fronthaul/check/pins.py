@@ -1,22 +1,14 @@
-"""What the pinned antennas break among themselves."""
+"""The collisions among pinned senders."""
 
-from itertools import islice
+from collections.abc import Iterator
 
-from fronthaul.check.replay import Replay, Senders
+from fronthaul.check.replay import Replay
+from fronthaul.check.sent import sent_in
 from fronthaul.contract.request import ScheduleRequest
 from fronthaul.document import Document
 
-MOST_VIOLATIONS = 10_000
-"""Collisions can number n² on each port."""
 
-
-def pin_violations(request: ScheduleRequest, routes: list[list[str]], most: int) -> list[Document]:
-    """There must be some pins."""
-    senders = Senders([], [], [], [])
-    for index, antenna in enumerate(request.antennas):
-        if antenna.offset_ns is not None:
-            senders.antennas.append(antenna)
-            senders.routes.extend(routes[2 * index : 2 * index + 2])
-            senders.offsets.append(antenna.offset_ns)
-            senders.buffers.append(antenna.buffer_ns)
-    return list(islice(Replay(request, senders).violations(), most))
+def collisions(request: ScheduleRequest, rows: dict[str, list[Document]]) -> Iterator[Document]:
+    """`rows` lists the pinned senders as a response would. There must be some."""
+    cycle = request.cycle()
+    return Replay(request, cycle, list(sent_in(request, cycle, rows))).collisions()

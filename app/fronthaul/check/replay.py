@@ -1,4 +1,4 @@
-"""Send every message along its route, and see what collides."""
+"""Send every burst along its route at its nominal times, and see what collides."""
 
 import functools
 import math
@@ -10,127 +10,149 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fronthaul.contract.request import Antenna, ScheduleRequest
+from fronthaul.check.sent import Sent
+from fronthaul.contract.request import ScheduleRequest
 from fronthaul.document import Document
 
 Column = NDArray[np.int64]
 
 
-class Senders(NamedTuple):
-    """The antennas to replay, as columns. `routes` has two for each: there, and back."""
-
-    antennas: list[Antenna]
-    routes: list[list[str]]
-    offsets: list[int]
-    buffers: list[int]
-
-
 class Slots(NamedTuple):
-    """By port and start. A leg is an index into `Senders.routes`."""
+    """In order of port, and then of start."""
 
     ports: Column
     starts: Column
     durations: Column
-    legs: Column
+    hops: Column
+    """The hop that each slot is a burst of."""
 
 
 @functools.lru_cache(maxsize=1024)
-def _frame_time(payload: int, rate: float) -> int:
+def frame_time(payload: int, rate: float) -> int:
     return math.ceil(8 * (max(payload, 42) + 42) / Fraction(str(rate)))
 
 
 class Replay:
-    def __init__(self, request: ScheduleRequest, senders: Senders) -> None:
-        """There must be at least one sender."""
-        self._request, self._senders = request, senders
-        self.spacings: list[int | None] = [None] * len(senders.routes)
+    """A hop is one flow on one link. There must be at least one flow."""
+
+    def __init__(self, request: ScheduleRequest, cycle: int, sent: list[Sent]) -> None:
+        self.request, self.cycle, self.sent = request, cycle, sent
         # Port 2k is link k as listed, and port 2k + 1 its reverse, unless that is listed too.
-        self._ends = [
+        self.ends = [
             ends for link in request.links for ends in ((link.source, link.target), (link.target, link.source))
         ]
-        self.port_numbers = dict(zip(self._ends[1::2], range(1, len(self._ends), 2), strict=True))
-        self.port_numbers.update(zip(self._ends[::2], range(0, len(self._ends), 2), strict=True))
-        ports = np.array([self.port_numbers[ends] for route in senders.routes for ends in pairwise(route)])
-        legs = np.repeat(np.arange(len(senders.routes)), [len(route) - 1 for route in senders.routes])
-        since_departure, durations, transits = self._cross(ports, legs)
-        waits = transits[::2] + senders.buffers + [antenna.processing_ns for antenna in senders.antennas]
-        self.round_trips: list[int] = (waits + transits[1::2]).tolist()
-        starts = np.array(senders.offsets)[legs // 2] + waits[legs // 2] * (legs % 2) + since_departure
-        self.slots = self._repeat(Slots(ports, starts, durations, legs))
+        self.port_numbers = dict(zip(self.ends[1::2], range(1, len(self.ends), 2), strict=True))
+        self.port_numbers.update(zip(self.ends[::2], range(0, len(self.ends), 2), strict=True))
+        self.ports = np.array([self.port_numbers[ends] for each in sent for ends in pairwise(each.route)])
+        """Each hop's port."""
+        self.flows = np.repeat(np.arange(len(sent)), [len(each.route) - 1 for each in sent])
+        """Each hop's flow."""
+        self.bounds = np.searchsorted(self.flows, np.arange(len(sent) + 1))
+        """Flow f has the hops `bounds[f]` to `bounds[f + 1]`."""
+        self.frames = self.frame_times([each.message.frame_bytes for each in sent])
+        self.counts = np.array([each.message.frames or 1 for each in sent])
+        first_frames, in_frames = (
+            self.frames[self.bounds[:-1]],
+            np.array([each.message.frames is not None for each in sent]),
+        )
+        slowest = np.maximum.reduceat(self.frames, self.bounds[:-1])
+        self.spacings: Column = np.where([each.paced for each in sent], slowest, first_frames) * in_frames
+        self.stores = self._stores(in_frames)
+        """Whether the node after each hop waits for a frame's end."""
+        self.passages = self._passages()
+        """Each hop's time on the fibre and in the next switch."""
+        steps = self.passages + self.frames * self.stores
+        self.transits: Column = np.add.reduceat(steps, self.bounds[:-1]) + (self.counts - 1) * self.spacings
+        self.departures: Column = np.array([each.offset for each in sent])
+        answers = np.flatnonzero([each.is_answer for each in sent])
+        self.departures[answers] += self.departures[answers - 1] + self.transits[answers - 1]
+        self.slots = self._repeat(self.departures[self.flows] + self.before(steps))
 
-    def _cross(self, ports: Column, legs: Column) -> tuple[Column, Column, Column]:
-        """Return each hop's start and duration, and each leg's arrival, from when the leg's first bit leaves."""
-        request, links = self._request, self._request.links
+    def frame_times(self, payloads: list[int | None]) -> Column:
+        """How long a frame with each flow's payload holds each hop's port. A duration counts as one frame."""
+        times: Column = np.array([each.message.duration_ns or 0 for each in self.sent])[self.flows]
+        hops, links = np.flatnonzero(times == 0), self.request.links
+        pairs = zip(self.flows[hops].tolist(), self.ports[hops].tolist(), strict=True)
+        times[hops] = [frame_time(payloads[flow], links[port // 2].rate_gbps) for flow, port in pairs]
+        return times
+
+    def before(self, values: Column) -> Column:
+        """For each hop, the sum over its flow's earlier hops."""
+        elapsed = np.concatenate(([0], np.cumsum(values)[:-1]))
+        earlier: Column = elapsed - elapsed[self.bounds[self.flows]]
+        return earlier
+
+    def _stores(self, in_frames: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        stores, cutting = in_frames[self.flows], {node.id for node in self.request.nodes if node.cut_through}
+        if cutting:
+            able = np.array([peer in cutting for _, peer in self.ends])[self.ports]
+            stores[:-1] &= ~able[:-1] | (self.frames[1:] < self.frames[:-1])
+        stores[self.bounds[1:] - 1] = True
+        return stores
+
+    def _passages(self) -> Column:
         delays = [
-            round(5000 * Fraction(str(each.length_km))) if each.delay_ns is None else each.delay_ns for each in links
+            round(5000 * Fraction(str(each.length_km))) if each.delay_ns is None else each.delay_ns
+            for each in self.request.links
         ]
-        latency = {node.id: node.latency_ns for node in request.nodes}
-        fibre, switch = np.array(delays)[ports // 2], np.array([latency.get(node, 0) for node, _ in self._ends])[ports]
-        firsts = np.searchsorted(legs, np.arange(legs[-1] + 2))
-        frames, lengths = np.zeros_like(ports), []
-        usual, usual_answer = request.message, request.answer or request.message
-        for index, antenna in enumerate(self._senders.antennas):
-            own = antenna.message
-            for leg, message in enumerate((own or usual, antenna.answer or own or usual_answer), 2 * index):
-                if message.frames is None:
-                    lengths.append(message.duration_ns)
-                    continue
-                hops = slice(firsts[leg], firsts[leg + 1])
-                times = [_frame_time(message.frame_bytes, links[port // 2].rate_gbps) for port in ports[hops].tolist()]
-                frames[hops], self.spacings[leg] = times, max(times)
-                lengths.append((message.frames - 1) * max(times))
-        durations = np.array(lengths)[legs] + frames
-        # From the start on one link to the start on the next, which the sending switch delays.
-        elapsed = np.concatenate(([0], np.cumsum((fibre + frames)[:-1] + switch[1:])))
-        since_departure = elapsed - elapsed[firsts[legs]]
-        return since_departure, durations, (since_departure + durations + fibre)[firsts[1:] - 1]
+        latency = {node.id: node.latency_ns for node in self.request.nodes}
+        switch = np.array([latency.get(peer, 0) for _, peer in self.ends])[self.ports]
+        switch[self.bounds[1:] - 1] = 0
+        passages: Column = np.array(delays)[self.ports // 2] + switch
+        return passages
 
-    def _repeat(self, once: Slots) -> Slots:
-        cycle = self._request.period_ns
-        periods = np.array([antenna.period_ns or cycle for antenna in self._senders.antennas])[once.legs // 2]
-        hops = np.repeat(np.arange(len(periods)), cycle // periods)
-        laps = np.arange(len(hops)) - np.searchsorted(hops, hops)
-        starts = (once.starts[hops] + laps * periods[hops]) % cycle
-        order = np.argsort(once.ports[hops] * cycle + starts, kind="stable")
+    def _repeat(self, firsts: Column) -> Slots:
+        """`firsts` is when each hop would start for a burst at 0."""
+        cycle = self.cycle
+        times = [
+            [burst + lap for burst in each.bursts for lap in range(0, cycle, each.period)]
+            if each.period < cycle
+            else each.bursts
+            for each in self.sent
+        ]
+        counts = np.array(list(map(len, times)))
+        hops = np.repeat(np.arange(len(firsts)), counts[self.flows])
+        chosen = (counts.cumsum() - counts)[self.flows[hops]] + np.arange(len(hops)) - np.searchsorted(hops, hops)
+        starts = (firsts[hops] + np.array([time for own in times for time in own])[chosen]) % cycle
+        order = np.argsort(self.ports[hops] * cycle + starts, kind="stable")
         hops = hops[order]
-        return Slots(once.ports[hops], starts[order], once.durations[hops], once.legs[hops])
+        return Slots(
+            self.ports[hops],
+            starts[order],
+            ((self.counts - 1) * self.spacings)[self.flows[hops]] + self.frames[hops],
+            hops,
+        )
 
-    def violations(self) -> Iterator[Document]:
-        """Yield the late round trips, then every pair of slots that collide."""
-        usual = self._request.max_round_trip_ns
-        for antenna, round_trip in zip(self._senders.antennas, self.round_trips, strict=True):
-            limit = usual if antenna.max_round_trip_ns is None else antenna.max_round_trip_ns
-            if limit is not None and round_trip > limit:
-                yield late(antenna.id, round_trip, limit)
-        ports, starts, durations, _ = self.slots
-        firsts, ends = np.searchsorted(ports, ports), starts + durations + 2 * self._request.sync_error_ns
-        is_last = np.append(ports[1:] != ports[:-1], True)
-        next_starts = np.where(is_last, starts[firsts] + self._request.period_ns, np.append(starts[1:], 0))
-        for slot in np.flatnonzero(ends > next_starts).tolist():
-            yield from self._collisions(slot, int(firsts[slot]), int(ends[slot]))
-
-    def _collisions(self, slot: int, first: int, end: int) -> Iterator[Document]:
-        """The slots after this one on its port, round the cycle, that start before it ends."""
-        ports, starts, durations, legs = self.slots
-        count, (node, peer) = int(np.searchsorted(ports, ports[slot], "right")) - first, self._ends[ports[slot]]
-        for step in range(slot - first + 1, slot - first + count + 1):
-            later = first + step % count
-            start, room = int(starts[later]), int(durations[later]) + 2 * self._request.sync_error_ns
-            overlap = min(end - start - step // count * self._request.period_ns, room)
-            if overlap <= 0:
-                return
-            one, other = (self._senders.antennas[legs[each] // 2].id for each in (slot, later))
-            yield {
-                "code": "collision",
-                "detail": f"{one!r} and {other!r} collide on {node!r} -> {peer!r} at {start} ns, by {overlap} ns",
-                "antennas": [one, other],
-                "node": node,
-                "peer": peer,
-                "time_ns": start,
-                "overlap_ns": overlap,
-            }
-
-
-def late(antenna: str, round_trip: int, limit: int) -> Document:
-    detail = f"the round trip of {antenna!r} is {round_trip} ns, {round_trip - limit} ns over its limit of {limit} ns"
-    return {"code": "round_trip", "detail": detail, "antennas": [antenna], "excess_ns": round_trip - limit}
+    def collisions(self) -> Iterator[Document]:
+        """Every pair of slots that must be exclusive and are not."""
+        flows = self.flows[self.slots.hops]
+        strict = np.flatnonzero(~np.array([each.may_wait for each in self.sent])[flows])
+        if len(strict) == 0:
+            return
+        ports, starts, flows = self.slots.ports[strict], self.slots.starts[strict], flows[strict]
+        rooms = (
+            self.slots.durations[strict]
+            + np.array([each.jitter for each in self.sent])[flows]
+            + 2 * self.request.sync_error_ns
+        )
+        firsts, is_last = np.searchsorted(ports, ports), np.append(ports[1:] != ports[:-1], True)
+        next_starts = np.where(is_last, starts[firsts] + self.cycle, np.append(starts[1:], 0))
+        for slot in np.flatnonzero(starts + rooms > next_starts).tolist():
+            first, (node, peer) = int(firsts[slot]), self.ends[ports[slot]]
+            count = int(np.searchsorted(ports, ports[slot], "right")) - first
+            for step in range(slot - first + 1, slot - first + count + 1):  # those after it, round the cycle
+                later = first + step % count
+                start = int(starts[later])
+                overlap = min(int(starts[slot] + rooms[slot]) - start - step // count * self.cycle, int(rooms[later]))
+                if overlap <= 0:
+                    break
+                one, other = (self.sent[flows[each]].name for each in (slot, later))
+                yield {
+                    "code": "collision",
+                    "detail": f"{one!r} and {other!r} collide on {node!r} -> {peer!r} at {start} ns, by {overlap} ns",
+                    "antennas": [one, other],
+                    "node": node,
+                    "peer": peer,
+                    "time_ns": start,
+                    "overlap_ns": overlap,
+                }

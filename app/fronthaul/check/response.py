@@ -1,10 +1,15 @@
 """Check a whole answer before it is returned."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from fronthaul.check.replay import Replay, Senders
-from fronthaul.check.tables import table_faults
-from fronthaul.contract.request import Antenna, ScheduleRequest
+from fronthaul.check.radios import burst_faults
+from fronthaul.check.replay import Replay
+from fronthaul.check.senders import Claims
+from fronthaul.check.sent import sent_in
+from fronthaul.check.tables import Tables
+from fronthaul.contract.radios import Radio
+from fronthaul.contract.request import ScheduleRequest
+from fronthaul.contract.senders import Antenna, Stream
 from fronthaul.contract.solve import SolveRequest
 from fronthaul.document import Document
 from fronthaul.errors import CheckFailedError
@@ -28,39 +33,41 @@ def check_link(request: SolveRequest, offsets: list[int], buffers: list[int]) ->
 
 
 def _schedule_faults(request: ScheduleRequest, response: Document) -> Iterator[str]:
-    placed, left_out = response["antennas"], {each["id"] for each in response["rejected"]}
-    antennas = [antenna for antenna in request.antennas if antenna.id not in left_out]
-    ids = [antenna.id for antenna in antennas]
-    if ids != [each["id"] for each in placed]:
-        yield "the antennas answered are not the ones asked for"
-    if left_out and (
-        not request.allow_partial or any(a.id in left_out and a.offset_ns is not None for a in request.antennas)
-    ):
-        yield "an antenna was left out that may not be"
-    yield from _antenna_faults(request, antennas, placed)
-    if not placed:
-        yield from ("a port with no antenna has a table" for _ in response["gates"])
+    """Each check relies on those before it, so only the first fault is meaningful."""
+    cycle, radios = response["period_ns"], request.full_radios()
+    yield from _roll_faults(request, radios, response)
+    sent = list(sent_in(request, cycle, response))
+    if cycle != (request.period_ns or cycle) or any(cycle % each.period for each in sent):
+        yield "the cycle does not hold every period"
+    if not sent:
+        yield from ("a port with no sender has a table" for _ in response["gates"])
         return
-    routes = [route for each in placed for route in (each["route"], each["return_route"])]
-    offsets, buffers = [each["offset_ns"] for each in placed], [each["buffer_ns"] for each in placed]
-    replay = Replay(request, Senders(antennas, routes, offsets, buffers))
-    if replay.round_trips != [each["round_trip_ns"] for each in placed]:
-        yield "a round trip is not what the links give"
-    if replay.spacings != [each.get(name) for each in placed for name in ("uplink_spacing_ns", "downlink_spacing_ns")]:
-        yield "a frame spacing is not what the links give"
-    yield from (violation["detail"] for violation in replay.violations())
-    yield from table_faults(request, response["gates"], replay, ids)
+    admitted = {row["id"] for row in response.get("radios", ())}
+    radios = [radio for radio in radios if radio.id in admitted]
+    for at, own in enumerate(sent[len(sent) - 2 * len(radios) :]):
+        yield from burst_faults(radios[at // 2], own)
+    replay = Replay(request, cycle, sent)
+    yield from (collision["detail"] for collision in replay.collisions())
+    tables = Tables(replay, response["gates"])
+    yield from tables.faults()
+    yield from Claims(replay, tables.hop_waits).faults(response, radios)
+    if tables.can_queue:
+        from fronthaul.check.waits.ports import wait_faults  # its kernels are of no use to most requests
+
+        yield from wait_faults(replay, tables.hop_waits, tables.blocking())
 
 
-def _antenna_faults(request: ScheduleRequest, antennas: list[Antenna], placed: list[Document]) -> Iterator[str]:
-    cycle, max_buffer = request.period_ns, request.max_buffer_ns
-    for antenna, answer in zip(antennas, placed, strict=True):
-        route, offset, buffer = answer["route"], answer["offset_ns"], answer["buffer_ns"]
-        asked = route == antenna.route or (not antenna.route and (route[0], route[-1]) == antenna.ends)
-        if not asked or answer["return_route"] != (antenna.return_route or route[::-1]):
-            yield f"{antenna.id!r} is not on the route asked for"
-        if antenna.offset_ns is not None:
-            if (offset, buffer) != (antenna.offset_ns, antenna.buffer_ns):
-                yield f"the pin of {antenna.id!r} moved"
-        elif not (0 <= offset < (antenna.period_ns or cycle) and 0 <= buffer <= max_buffer):
-            yield f"the offset or the buffer of {antenna.id!r} is out of range"
+def _roll_faults(request: ScheduleRequest, radios: list[Radio], response: Document) -> Iterator[str]:
+    left_out = {each["id"] for each in response["rejected"]}
+    asked: dict[str, Sequence[Antenna | Stream | Radio]] = {
+        "antennas": request.antennas,
+        "streams": request.streams,
+        "radios": radios,
+    }
+    expected = {name: [each.id for each in senders if each.id not in left_out] for name, senders in asked.items()}
+    expected["streams"] += (f"{name}/{way}" for name in expected["radios"] for way in ("uplink", "downlink"))
+    if any(ids != [row["id"] for row in response.get(name, ())] for name, ids in expected.items()):
+        yield "the senders answered are not the ones asked for"
+    pinned = (each.id for senders in asked.values() for each in senders if each.offset_ns is not None)
+    if left_out and not (request.allow_partial and left_out.isdisjoint(pinned)):
+        yield "a sender was left out that may not be"

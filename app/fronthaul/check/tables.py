@@ -6,8 +6,8 @@ from operator import itemgetter
 
 import numpy as np
 
-from fronthaul.check.replay import Column, Replay
-from fronthaul.contract.request import ScheduleRequest
+from fronthaul.check.replay import Column, Replay, frame_time
+from fronthaul.contract.devices import device_named
 from fronthaul.document import Document
 
 
@@ -15,71 +15,130 @@ def _column(rows: list[Document], name: str) -> Column:
     return np.fromiter(map(itemgetter(name), rows), np.int64, len(rows))
 
 
-def table_faults(request: ScheduleRequest, tables: list[Document], replay: Replay, ids: list[str]) -> Iterator[str]:
-    """Each check relies on those before it, so only the first fault is meaningful."""
-    numbers = np.array([replay.port_numbers.get((table["node"], table["peer"]), -1) for table in tables])
-    tables = [tables[at] for at in numbers.argsort().tolist()]
-    slot_counts = [len(table["slots"]) for table in tables]
-    if 0 in slot_counts or not np.array_equal(np.repeat(np.sort(numbers), slot_counts), replay.slots.ports):
-        yield "the tables do not list the slots of each port in use"
-    slots, legs = list(chain.from_iterable(map(itemgetter("slots"), tables))), replay.slots.legs
-    expected = {
-        "start_ns": replay.slots.starts,
-        "duration_ns": replay.slots.durations,
-        "antenna": np.array(ids, object)[legs // 2],
-        "direction": np.array(["uplink", "downlink"], object)[legs % 2],
-    }
-    for name, column in expected.items():
-        if list(map(itemgetter(name), slots)) != column.tolist():
-            yield f"a slot's {name} is not what the offsets give"
-    if len(set(numbers.tolist())) < len(tables):
-        yield "a port has two tables"
-    for failed, fault in _list_faults(request, tables, replay, np.repeat(np.arange(len(tables)), slot_counts)):
-        if len(failed):
-            yield f"{tables[failed[0]]['node']!r} -> {tables[failed[0]]['peer']!r}: {fault}"
+class Tables:
+    def __init__(self, replay: Replay, tables: list[Document]) -> None:
+        self.replay, request = replay, replay.request
+        numbers = np.array([replay.port_numbers.get((table["node"], table["peer"]), -1) for table in tables], np.int64)
+        self.tables, self.ports = [tables[at] for at in numbers.argsort().tolist()], np.sort(numbers)
+        own = request.gate_overrides()
+        row_of = dict(zip(own, range(1, len(own) + 1), strict=True))
+        self._rule_sets = [request.gates.in_force(), *own.values()]
+        self._rules_of = np.array([row_of.get(table["node"], 0) for table in self.tables], np.int64)
+        self.hop_waits: Column = np.zeros(len(replay.ports), np.int64)
+        """What the slots claim, once `faults` has read them."""
+        self.priority = np.array(["traffic_class" in table for table in self.tables])
+        self.can_queue = bool(self.priority.any()) or any(
+            each.may_wait or each.jitter or not each.paced for each in replay.sent
+        )
 
+    def _rule(self, name: str) -> Column:
+        """Each table's value of a rule, with 0 for none."""
+        values: Column = np.array([getattr(rules, name) or 0 for rules in self._rule_sets])[self._rules_of]
+        return values
 
-def _rules(request: ScheduleRequest, tables: list[Document]) -> Column:
-    """For each table: the class, the guard, the most entries, the tick and the shortest entry."""
-    own = {node.id: node.gates for node in request.nodes if node.gates}
-    names = ("traffic_class", "guard_ns", "max_entries", "tick_ns", "min_interval_ns")
-    rows = [
-        [getattr(gates if name in gates.model_fields_set else request.gates, name) or 0 for name in names]
-        for gates in (request.gates, *own.values())
-    ]
-    row_of = dict(zip(own, range(1, len(rows)), strict=True))
-    rules: Column = np.array(rows)[[row_of.get(table["node"], 0) for table in tables]].T
-    return rules
+    def blocking(self) -> Column:
+        """How long a best-effort frame can hold up each hop."""
+        times, links = np.zeros(len(self.replay.ends), np.int64), self.replay.request.links
+        for port, payload in zip(
+            self.ports[self.priority].tolist(), self._rule("best_effort_bytes")[self.priority].tolist(), strict=True
+        ):
+            times[port] = frame_time(payload, links[port // 2].rate_gbps)
+        return times.take(self.replay.ports)
 
+    def faults(self) -> Iterator[str]:
+        replay, tables = self.replay, self.tables
+        counts = [len(table["slots"]) for table in tables]
+        if 0 in counts or not np.array_equal(np.repeat(self.ports, counts), replay.slots.ports):
+            yield "the tables do not list the slots of each port in use"
+        if (np.diff(self.ports) == 0).any():
+            yield "a port has two tables"
+        slots, flows = list(chain.from_iterable(map(itemgetter("slots"), tables))), replay.flows[replay.slots.hops]
+        expected = {
+            "start_ns": replay.slots.starts,
+            "duration_ns": replay.slots.durations,
+            "antenna": np.array([each.name for each in replay.sent], object)[flows],
+            "direction": np.array([each.direction for each in replay.sent], object)[flows],
+        }
+        for name, column in expected.items():
+            if list(map(itemgetter(name), slots)) != column.tolist():
+                yield f"a slot's {name} is not what the offsets give"
+        early = late = np.zeros(len(slots), np.int64)
+        if self.can_queue:
+            waits = [slot.get("wait_ns", 0) for slot in slots]
+            self.hop_waits[replay.slots.hops] = waits
+            jitters = np.array([each.jitter for each in replay.sent])[replay.flows]
+            late = (jitters + replay.before(self.hop_waits) + self.hop_waits)[replay.slots.hops]
+            if (
+                min(waits) < 0
+                or waits != self.hop_waits[replay.slots.hops].tolist()
+                or [slot.get("late_ns", 0) for slot in slots] != late.tolist()
+            ):
+                yield "the slots' waits do not add up"
+            smallest = replay.frame_times(
+                [each.payloads[0] if each.payloads else each.message.frame_bytes for each in replay.sent]
+            )
+            early = replay.before((replay.frames - smallest) * replay.stores)[replay.slots.hops]
+        for failed, fault in self._list_faults(np.repeat(np.arange(len(tables)), counts), early, late):
+            if len(failed):
+                yield f"{tables[failed[0]]['node']!r} -> {tables[failed[0]]['peer']!r}: {fault}"
 
-def _list_faults(
-    request: ScheduleRequest, tables: list[Document], replay: Replay, slot_tables: Column
-) -> Iterator[tuple[Column, str]]:
-    """Yield, for each rule, the tables that break it."""
-    cycle, margin = request.period_ns, request.sync_error_ns
-    classes, guards, most, ticks, shortest = _rules(request, tables)
-    entries = list(chain.from_iterable(map(itemgetter("entries"), tables)))
-    counts, phases = np.array([len(table["entries"]) for table in tables]), _column(tables, "phase_ns")
-    owners, durations = np.repeat(np.arange(len(tables)), counts), _column(entries, "duration_ns")
-    is_gap = (np.arange(len(entries)) - (counts.cumsum() - counts)[owners]) % 2
-    filled = (np.bincount(owners, durations, len(tables)) == cycle) & (_column(tables, "cycle_ns") == cycle)
-    yield np.flatnonzero(~filled), "the entries do not fill one cycle"
-    yield (
-        np.flatnonzero((phases < 0) | (phases >= cycle) | (phases % ticks != 0)),
-        "the phase is not a tick of the cycle",
-    )
-    yield np.flatnonzero((most > 0) & (counts > most)), "there are more entries than the device holds"
-    yield np.flatnonzero((counts > 1) & (counts % 2 == 1)), "a window is split by the list's end"
-    yield owners[durations < np.maximum(shortest, 1)[owners]], "an entry is too short"
-    yield owners[durations % ticks[owners] != 0], "an entry is off the tick"
-    fronthaul = 2 ** classes[owners]
-    yield (
-        owners[_column(entries, "gate_states") != np.where(is_gap, 255 - fronthaul, fronthaul)],
-        "the wrong gates open",
-    )
-    # Laid end to end, the lists form one time line, on which table t starts at t × cycle.
-    switches, lead = durations.cumsum(), margin + guards[slot_tables]
-    needed_from = slot_tables * cycle + (replay.slots.starts - lead - phases[slot_tables]) % cycle
-    entry = np.searchsorted(switches, needed_from, "right")
-    shut = (is_gap[entry] == 1) | (needed_from + lead + replay.slots.durations + margin > switches[entry])
-    yield slot_tables[shut & (counts[slot_tables] > 1)], "a message meets a closed gate"
+    def _guard_bands(self) -> Column:
+        """For each table, how long before its gate closes the device starts no frame."""
+        bands, replay = np.zeros(len(self.tables), np.int64), self.replay
+        guarded = np.array([device_named(rules.device).guards_closing for rules in self._rule_sets])[self._rules_of]
+        for table in np.flatnonzero(guarded).tolist():
+            if (link := replay.request.links[self.ports[table] // 2]).rate_gbps:
+                bands[table] = frame_time(link.mtu_bytes or 1500, link.rate_gbps)
+        return bands
+
+    def _list_faults(self, slot_tables: Column, early: Column, late: Column) -> Iterator[tuple[Column, str]]:
+        """Yield, for each rule, the tables that break it."""
+        tables, cycle, margin, slots = (
+            self.tables,
+            self.replay.cycle,
+            self.replay.request.sync_error_ns,
+            self.replay.slots,
+        )
+        ticks, most, classes = self._rule("tick_ns"), self._rule("max_entries"), self._rule("traffic_class")
+        entries = list(chain.from_iterable(map(itemgetter("entries"), tables)))
+        counts, phases = np.array([len(table["entries"]) for table in tables]), _column(tables, "phase_ns")
+        owners, durations = np.repeat(np.arange(len(tables)), counts), _column(entries, "duration_ns")
+        is_gap = (np.arange(len(entries)) - (counts.cumsum() - counts)[owners]) % 2
+        filled = (np.bincount(owners, durations, len(tables)) == cycle) & (_column(tables, "cycle_ns") == cycle)
+        yield np.flatnonzero(~filled), "the entries do not fill one cycle"
+        yield (
+            np.flatnonzero((phases < 0) | (phases >= cycle) | (phases % ticks != 0)),
+            "the phase is not a tick of the cycle",
+        )
+        yield np.flatnonzero((most > 0) & (counts > most)), "there are more entries than the device holds"
+        yield np.flatnonzero((counts > 1) & (counts % 2 == 1)), "a window is split by the list's end"
+        yield owners[durations < np.maximum(self._rule("min_interval_ns"), 1)[owners]], "an entry is too short"
+        yield owners[durations % ticks[owners] != 0], "an entry is off the tick"
+        modes = np.array([rules.mode for rules in self._rule_sets])[self._rules_of]
+        yield np.flatnonzero(modes == np.where(self.priority, "exclusive", "priority")), "it is in the wrong mode"
+        fronthaul = np.where(self.priority, 255, 2**classes)[owners]
+        yield (
+            owners[_column(entries, "gate_states") != np.where(is_gap, 255 - fronthaul, fronthaul)],
+            "the wrong gates open",
+        )
+        named = np.array([tables[at]["traffic_class"] for at in np.flatnonzero(self.priority).tolist()], np.int64)
+        yield (
+            np.flatnonzero(self.priority)[(named != classes[self.priority]) | (counts[self.priority] > 1)],
+            "it is no priority list",
+        )
+        longest = np.maximum.reduceat(durations * is_gap, counts.cumsum() - counts)
+        yield np.flatnonzero((longest < self._rule("min_gap_ns")) & ~self.priority), "no gap is as long as min_gap_ns"
+        # Laid end to end, the lists form one time line, on which table t starts at t × cycle.
+        switches, lead = durations.cumsum(), margin + self._rule("guard_ns")[slot_tables] + early
+        needed_from = slot_tables * cycle + (slots.starts - lead - phases[slot_tables]) % cycle
+        needed_to = (
+            needed_from
+            + lead
+            + slots.durations
+            + late
+            + margin
+            + (self._rule("tail_ns") + self._guard_bands())[slot_tables]
+        )
+        entry = np.searchsorted(switches, needed_from, "right")
+        shut = (is_gap[entry] == 1) | (needed_to > switches[entry])
+        yield slot_tables[shut & (counts[slot_tables] > 1)], "a message meets a closed gate"

@@ -1,4 +1,4 @@
-"""`POST /schedule`: request → routes and timing → contention model → offsets → gate tables → check."""
+"""`POST /schedule`: request → flows on routes → offsets and waits → gate tables → check."""
 
 from typing import Any
 
@@ -7,22 +7,17 @@ from fronthaul.commands.refusal.explain import explain
 from fronthaul.commands.report import report
 from fronthaul.document import Document
 from fronthaul.intake.requests import read_schedule
-from fronthaul.intake.traffic import traffic_of
 from fronthaul.job import Job
-from fronthaul.network.build import build_network
-from fronthaul.network.routing import find_routes
-from fronthaul.strategy.placement import place
+from fronthaul.strategy.plan import on_shortest_routes, plan
 
 
 def schedule_document(document: Any, job: Job) -> Document:
     """Return the response as plain data: making models of its thousands of slots would double the time."""
     request, topology = read_schedule(document, job.limits)
     job.algorithm = request.algorithm
-    traffic = traffic_of(request)
-    network = build_network(request, topology, traffic, find_routes(request.period_ns, traffic, topology, job))
-    attempt = place(network, job)
+    attempt = plan(on_shortest_routes(request, topology, job), job)
     if not attempt.succeeded:
-        raise explain(network, attempt, job)
-    response = report(network, attempt)
+        raise explain(attempt, job)
+    response = report(attempt)
     check_schedule(request, response)
     return response

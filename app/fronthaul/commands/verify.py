@@ -2,25 +2,35 @@
 
 from typing import Any
 
-from fronthaul.check.pins import MOST_VIOLATIONS, pin_violations
+from fronthaul.algorithms.network.backlog.queues import UNBOUNDED
 from fronthaul.document import Document
 from fronthaul.errors import Fault, InvalidRequestError
 from fronthaul.intake.requests import read_schedule
-from fronthaul.intake.traffic import traffic_of
 from fronthaul.job import Job
-from fronthaul.network.routing import find_routes
+from fronthaul.network.placed import describe
+from fronthaul.strategy.pins import MOST_VIOLATIONS, judge_pins
+from fronthaul.strategy.plan import on_shortest_routes
+from fronthaul.strategy.proofs import find_hopeless
 
 
 def verify_document(document: Any, job: Job) -> Document:
     request, topology = read_schedule(document, job.limits)
+    network = on_shortest_routes(request, topology, job)
     unpinned = [
-        Fault(f"/antennas/{index}/offset_ns", f"{antenna.id!r} has no offset_ns to verify")
-        for index, antenna in enumerate(request.antennas)
-        if antenna.offset_ns is None
+        Fault(f"{sender.pointer}/offset_ns", f"{sender.id!r} has no offset_ns to verify")
+        for sender in network.traffic.senders
+        if not sender.pinned
     ]
     if unpinned:
         raise InvalidRequestError(unpinned)
-    routes = find_routes(request.period_ns, traffic_of(request), topology, job)
-    violations = topology.name_ports(pin_violations(request, routes, MOST_VIOLATIONS + 1))
-    report = {"valid": not violations, "violations": violations[:MOST_VIOLATIONS]}
-    return report | {"truncated": True} if len(violations) > MOST_VIOLATIONS else report
+    stop = job.stop.within(request.time_limit_ms)
+    schedule, violations = judge_pins(network, find_hopeless(network, stop).own_waits, stop)
+    report: Document = {"valid": not violations, "violations": violations[:MOST_VIOLATIONS]}
+    if len(violations) > MOST_VIOLATIONS:
+        report["truncated"] = True
+    bounded = schedule.waits.max() < UNBOUNDED and not any(
+        each["code"] in ("collision", "overload") for each in violations
+    )
+    if bounded and (network.may_wait.any() or request.streams):
+        report |= {name: rows for name, rows in describe(network, schedule).items() if rows}
+    return report

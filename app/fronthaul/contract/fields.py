@@ -5,13 +5,24 @@ import re
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from fronthaul.contract.catalogue import ALGORITHMS
 from fronthaul.errors import near_match
 
 LONGEST_PERIOD_NS = 10**9
 LONGEST_TIME = 10**12
+_MOST_BBUS = 256
 
 
 def _number(value: Any) -> Any:
@@ -29,6 +40,33 @@ def _whole(value: Any) -> Any:
         advice = "; a fraction cannot be scheduled, so round it" if math.isfinite(value) else ""
         raise ValueError(f"expected a whole number, not {value}{advice}")
     return int(value) if isinstance(value, float) else _number(value)
+
+
+def _period(value: Any) -> Any:
+    if isinstance(value, float) and math.isfinite(value) and not value.is_integer():
+        raise ValueError(
+            f"expected a whole number, not {value}; a rounded period would drift, so give a time after which the "
+            "pattern repeats exactly and list a stream's sends in bursts_ns, or describe O-RAN symbols with radios"
+        )
+    return _whole(value)
+
+
+def _in_order(window: list[int]) -> list[int]:
+    if window[0] > window[1]:
+        raise ValueError(f"expected the lesser time first, not {window}")
+    return window
+
+
+def _one_or_several(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    """pydantic would report a fault once for each form."""
+    try:
+        return validate(value)
+    except ValidationError:
+        raise ValueError(f"expected a node's name, or a list of 1 to {_MOST_BBUS} names") from None
+
+
+def lowercase(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
 
 
 def _name(value: Any) -> Any:
@@ -58,12 +96,25 @@ def omitted_if_none(description: str) -> Any:
     return Field(None, description=description, exclude_if=lambda value: value is None)
 
 
+def omitted_if_empty(description: str) -> Any:
+    return Field([], description=description, exclude_if=lambda value: not value)
+
+
 AsWhole, AsNumber = BeforeValidator(_whole), BeforeValidator(_number)
 Time = Annotated[int, whole(0, LONGEST_TIME), AsWhole]
 Span = Annotated[int, whole(1, LONGEST_TIME), AsWhole]
-Period = Annotated[int, whole(1, LONGEST_PERIOD_NS), AsWhole]
+Period = Annotated[int, whole(1, LONGEST_PERIOD_NS), BeforeValidator(_period)]
 Count = Annotated[int, whole(1, 10**6), AsWhole]
 Name = Annotated[str, Field(min_length=1, max_length=256), BeforeValidator(_name, json_schema_input_type=str | int)]
+Length = Annotated[int, Field(ge=0), AsWhole]
+SignedTime = Annotated[int, whole(-LONGEST_TIME, LONGEST_TIME), AsWhole]
+Window = Annotated[list[Time], Field(min_length=2, max_length=2), AfterValidator(_in_order)]
+SignedWindow = Annotated[list[SignedTime], Field(min_length=2, max_length=2), AfterValidator(_in_order)]
+Weight = Annotated[float, Field(ge=0, le=1e12), AsNumber]
+Route = Annotated[list[Name], Field(min_length=2)]
+Bbus = Annotated[
+    Name | Annotated[list[Name], Field(min_length=1, max_length=_MOST_BBUS)], WrapValidator(_one_or_several)
+]
 
 if TYPE_CHECKING:
     AlgorithmName = str

@@ -21,6 +21,7 @@ class Bottleneck(BaseModel):
     peer: str = Field(description="The node that the port sends to.")
     load: float = Field(description="The share of the cycle asked of it.")
     antennas: list[str] = Field(description="Who is on it.")
+    line_load: float | None = Field(None, description="Where waiting would help, the share that the frames take.")
 
 
 class PatchOperation(BaseModel):
@@ -34,13 +35,20 @@ class PatchOperation(BaseModel):
 class Remedy(BaseModel):
     """A change that is sure to give a schedule: it is guaranteed, or it has been tried."""
 
-    code: Literal["raise_round_trip_limit", "release_pins", "use_auto", "allow_buffer", "allow_partial"] = Field(
-        description="The kind of change."
-    )
+    code: Literal[
+        "raise_round_trip_limit",
+        "release_pins",
+        "use_auto",
+        "allow_buffer",
+        "allow_partial",
+        "allow_wait",
+        "balance_routes",
+    ] = Field(description="The kind of change.")
     detail: str = Field(description="The change in words.")
     patch: list[PatchOperation] = Field(description="The whole change. Apply it to the request and send that.")
     antennas: list[str] | None = Field(None, description="The antennas whose pins or limits it changes.")
     max_buffer_ns: int | None = Field(None, description="For `allow_buffer`, the value that guarantees a schedule.")
+    max_wait_ns: int | None = Field(None, description="For `allow_wait`, the value that was tried.")
 
 
 class Problem(BaseModel):
@@ -58,5 +66,5 @@ class Problem(BaseModel):
     bottleneck: Bottleneck | None = Field(None, description="For a 409 from `/schedule`, the port most in the way.")
     remedies: list[Remedy] | None = Field(None, description="For a 409 from `/schedule`, changes that will work.")
     violations: list[Violation] | None = Field(
-        None, description="For a 409 from `/schedule`, pins that collide and round trips over their limits."
+        None, description="For a 409 from `/schedule`, pins that collide, and limits that are missed."
     )

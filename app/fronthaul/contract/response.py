@@ -1,14 +1,12 @@
 """The answer of `POST /schedule`, which is also the body of `POST /export/{format}`."""
 
-from itertools import accumulate
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, field_serializer, model_validator
 
-from fronthaul.contract.fields import AsWhole, Name, Period, Strict, Time, omitted_if_none, whole
-
-ALL_GATES = 0xFF
-Length = Annotated[int, Field(ge=0), AsWhole]
+from fronthaul.contract.fields import Length, Name, Period, SignedTime, Strict, Time, omitted_if_empty, omitted_if_none
+from fronthaul.contract.senders import Message
+from fronthaul.contract.tables import GateTable
 
 
 class ScheduledAntenna(Strict):
@@ -17,7 +15,7 @@ class ScheduledAntenna(Strict):
     id: Name = Field(description="The antenna.")
     offset_ns: Time = Field(description="When its first bit leaves, from the PTP epoch, modulo its period.")
     buffer_ns: Time = Field(description="How long its BBU must hold the answer.")
-    round_trip_ns: Length = Field(description="From the offset to the arrival of the answer's last bit.")
+    round_trip_ns: Length = Field(description="From the offset to the latest arrival of the answer's last bit.")
     route: list[Name] = Field(description="The nodes from the antenna to its BBU.")
     return_route: list[Name] = Field(description="The nodes from the BBU back to the antenna.")
     uplink_spacing_ns: Length | None = omitted_if_none(
@@ -26,61 +24,48 @@ class ScheduledAntenna(Strict):
     downlink_spacing_ns: Length | None = omitted_if_none(
         "The BBU starts a frame this often. Only for a message in frames."
     )
+    uplink_wait_ns: Length | None = omitted_if_none("Where waiting is allowed, a proved bound on the message's.")
+    downlink_wait_ns: Length | None = omitted_if_none("Where waiting is allowed, a proved bound on the answer's.")
+    answer_offset_ns: Time | None = omitted_if_none(
+        "Where waiting is allowed, when the BBU answers by its own clock, modulo the period."
+    )
+
+
+class ScheduledStream(Strict):
+    """When a stream sends. A radio has two."""
+
+    id: Name = Field(description="The stream, or a radio's id with `/uplink` or `/downlink`.")
+    route: list[Name] = Field(description="The nodes that it passes.")
+    offset_ns: SignedTime = Field(description="Each burst starts this long after its entry in `bursts_ns`.")
+    spacing_ns: Length = Field(description="The sender starts a frame this often. It is 0 for a `duration_ns`.")
+    wait_ns: Length = Field(description="A proved bound on how long a frame queues, on all its ports together.")
+    latency_ns: Length = Field(description="From a burst's nominal start to its last bit's arrival, at the latest.")
+    message: Message | None = omitted_if_none("For a radio, the frames of one symbol.")
+    period_ns: Period | None = omitted_if_none("For a radio, when its symbols repeat.")
+    bursts_ns: list[Time] | None = omitted_if_none("For a radio, the air time of each symbol.")
+    jitter_ns: Time | None = omitted_if_none("For a radio, how much later than nominal a frame may leave.")
+
+    @field_serializer("message", mode="wrap")
+    def _only_what_is_given(self, message: Message | None, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def] # a return type would replace the schema
+        return message and {key: value for key, value in dump(message).items() if value is not None}
+
+
+class ScheduledRadio(Strict):
+    """What to install for a radio."""
+
+    id: Name = Field(description="The radio.")
+    offset_ns: SignedTime = Field(description="When the DU starts each symbol's burst, from its air time: minus T1a.")
+    t12_ns: list[Length] = Field(description="The least and the most that a downlink frame takes, first bit to last.")
+    t34_ns: list[Length] = Field(description="The least and the most that an uplink frame takes, first bit to last.")
+    uplink_slack_ns: int = Field(description="How much later the latest frame could come, and still be within Ta4.")
+    downlink_slack_ns: int = Field(description="How much later the latest frame could come, and still be within T2a.")
 
 
 class RejectedAntenna(Strict):
-    """An antenna left out under `allow_partial`."""
+    """An antenna, a stream or a radio left out under `allow_partial`."""
 
-    id: Name = Field(description="The antenna.")
+    id: Name = Field(description="Its id.")
     reason: str = Field(description="Why it was left out.")
-
-
-class GateEntry(Strict):
-    """An entry of an 802.1Qbv gate control list."""
-
-    gate_states: Annotated[int, whole(0, ALL_GATES), AsWhole] = Field(description="Bit c opens traffic class c.")
-    duration_ns: Period = Field(description="How long the gates stay so.")
-
-
-class Slot(Strict):
-    """The time that one message holds a port, without margins."""
-
-    antenna: Name = Field(description="Whose message it is.")
-    direction: Literal["uplink", "downlink"] = Field(description="The message, or its answer.")
-    start_ns: Time = Field(description="Its start, in [0, cycle).")
-    duration_ns: Period = Field(description="Its length. It may run past the cycle's end.")
-
-
-class GateTable(Strict):
-    """The gate control list of one egress port."""
-
-    node: Name = Field(description="The device.")
-    peer: Name = Field(description="The node that the port sends to.")
-    port: Name = Field(description="The interface's given name, or else the peer's id.")
-    load: float = Field(ge=0, le=1, description="The share of the cycle in slots, sync margins included.")
-    cycle_ns: Period = Field(description="The cycle time.")
-    phase_ns: Time = Field(description="When the list starts, modulo the cycle. A fronthaul window opens then.")
-    entries: list[GateEntry] = Field(
-        min_length=1, description="They open the fronthaul class alone and every other class in turn."
-    )
-    slots: list[Slot] = Field(description="The slots, by start.")
-
-    @model_validator(mode="after")
-    def _installable(self) -> Self:
-        # An export of an edited or damaged file must not become a wrong table on a switch.
-        total, first = sum(entry.duration_ns for entry in self.entries), self.entries[0].gate_states
-        if total != self.cycle_ns:
-            raise ValueError(f"the entries last {total} ns, but cycle_ns is {self.cycle_ns}")
-        if max([self.phase_ns, *(slot.start_ns for slot in self.slots)]) >= self.cycle_ns:
-            raise ValueError("phase_ns and every start_ns must be less than cycle_ns")
-        alternate = all(entry.gate_states == first ^ ALL_GATES * (i % 2) for i, entry in enumerate(self.entries))
-        if first.bit_count() != 1 or not alternate or (len(self.entries) > 1 and len(self.entries) % 2):
-            raise ValueError("the entries must open one class and then all the others, in pairs")
-        return self
-
-    def switch_times(self) -> list[int]:
-        """When each entry starts, counted on from `phase_ns`, and last when the list ends."""
-        return list(accumulate((entry.duration_ns for entry in self.entries), initial=self.phase_ns))
 
 
 class LinkReduction(Strict):
@@ -95,7 +80,7 @@ class LinkReduction(Strict):
 
 
 class AntennaGroup(Strict):
-    """Antennas that share ports, directly or through each other."""
+    """Antennas, streams and radios that share ports, directly or through each other."""
 
     antennas: list[Name] = Field(description="Their ids.")
     algorithm: str | None = Field(None, description="The algorithm that found their offsets; null when all are pinned.")
@@ -105,7 +90,7 @@ class AntennaGroup(Strict):
 class ScheduleWarning(Strict):
     """Something that is safe to install but worth a look."""
 
-    code: str = Field(description="`routes_not_coherent`, `gaps_given_up` or `no_time_for_ptp`.")
+    code: str = Field(description="The kind of warning. It is stable, and docs/api.md lists them.")
     detail: str = Field(description="What was found, and where.")
 
 
@@ -113,11 +98,13 @@ class ScheduleResponse(Strict):
     """Offsets, and the gate tables that protect them."""
 
     status: Literal["scheduled", "partial"] = Field(description="`partial` when `rejected` is not empty.")
-    period_ns: Period = Field(description="As asked.")
+    period_ns: Period = Field(description="The gate cycle.")
     antennas: list[ScheduledAntenna] = Field(description="The scheduled antennas, in the request's order.")
-    rejected: list[RejectedAntenna] = Field([], description="The antennas left out.")
+    streams: list[ScheduledStream] = omitted_if_empty("The scheduled streams, and then those of the radios.")
+    radios: list[ScheduledRadio] = omitted_if_empty("The scheduled radios.")
+    rejected: list[RejectedAntenna] = Field([], description="Who was left out.")
     gates: list[GateTable] = Field(description="One table for each egress port in use.")
-    groups: list[AntennaGroup] = Field([], description="The sets of antennas that interact.")
+    groups: list[AntennaGroup] = Field([], description="The sets of senders that interact.")
     warnings: list[ScheduleWarning] = Field([], description="What is worth a look.")
 
     @model_validator(mode="after")

@@ -1,10 +1,10 @@
 """The body and the answer of `POST /solve`."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from fronthaul.contract.fields import LONGEST_TIME, AsWhole, SolverOptions, Span, Time, whole
+from fronthaul.contract.fields import SignedTime, SolverOptions, Span, Time
 
 
 class SolveRequest(SolverOptions):
@@ -12,7 +12,7 @@ class SolveRequest(SolverOptions):
 
     period: Span = Field(description="The period P.")
     size: Span = Field(description="The time τ that a message takes on the link.")
-    delays: list[Annotated[int, whole(-LONGEST_TIME, LONGEST_TIME), AsWhole]] = Field(
+    delays: list[SignedTime] = Field(
         min_length=1, description="For each message, the time between its two crossings. Taken modulo the period."
     )
     max_buffer: Time = Field(0, description="How much longer an answer may be held.")

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from fronthaul.contract.response import GateTable, ScheduleResponse
+from fronthaul.contract.response import ScheduleResponse
+from fronthaul.contract.tables import GateTable
 from fronthaul.errors import Fault, InvalidRequestError
 
 NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")

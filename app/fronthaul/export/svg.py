@@ -4,7 +4,7 @@ import colorsys
 from collections.abc import Iterator
 from xml.etree import ElementTree as ET
 
-from fronthaul.contract.response import GateTable, Slot
+from fronthaul.contract.tables import GateTable, Slot
 from fronthaul.export.selection import NOT_XML, Selection
 
 _WIDTH, _LEFT, _RIGHT, _TOP = 1000, 210, 26, 58

@@ -5,7 +5,7 @@ import re
 import shlex
 from itertools import pairwise
 
-from fronthaul.contract.response import ALL_GATES, GateTable
+from fronthaul.contract.tables import ALL_GATES, GateTable
 from fronthaul.export.selection import Selection
 from fronthaul.gates.fit import limit_entries
 

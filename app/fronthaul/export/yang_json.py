@@ -4,7 +4,7 @@ import json
 from fractions import Fraction
 from typing import Any
 
-from fronthaul.contract.response import ALL_GATES, GateTable
+from fronthaul.contract.tables import ALL_GATES, GateTable
 from fronthaul.export.selection import NOT_XML, Selection
 
 

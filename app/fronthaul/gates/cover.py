@@ -15,15 +15,28 @@ class GateLists(NamedTuple):
 
 
 def cover(slot_bounds: Ints, opens: Ints, closes: Ints, cycle: int) -> GateLists:
-    """Merge the spans [open, close), given port by port and in order, where they meet."""
+    """Merge the spans [open, close), given port by port and in order of their slots, where they meet."""
     lists = GateLists(zeros(len(slot_bounds) - 1), zeros(len(slot_bounds)), zeros(2 * len(opens)))
     _cover_all(slot_bounds, opens, closes, cycle, lists)
     return lists._replace(durations=lists.durations[: lists.bounds[-1]])
 
 
 @helper
+def _put_in_order(opens: Ints, closes: Ints, cycle: int) -> None:
+    """Where slots overlap, widen spans over time that others cover, until both their ends rise round the cycle."""
+    earliest, latest = opens[0], closes[0]
+    for slot in range(len(opens)):
+        earliest, latest = min(earliest, opens[slot]), max(latest, closes[slot])
+    earliest, latest = earliest + cycle, latest - cycle
+    for slot in range(len(opens)):
+        closes[slot] = latest = max(latest, closes[slot])
+        opens[len(opens) - 1 - slot] = earliest = min(earliest, opens[len(opens) - 1 - slot])
+
+
+@helper
 def _cover_port(opens: Ints, closes: Ints, cycle: int, durations: Ints) -> tuple[int, int]:
     """Return the phase and the number of entries."""
+    _put_in_order(opens, closes, cycle)
     # The first window may begin in the cycle before, with the last slots.
     phase, end = opens[0], len(opens)
     while end > 1 and closes[end - 1] - cycle >= phase:

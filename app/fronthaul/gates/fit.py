@@ -6,6 +6,7 @@ costs best-effort time and never adds a collision.
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 
 
 def fit_to_device(times: list[int], least_interval: int, max_entries: int) -> list[int]:
@@ -40,3 +41,14 @@ def _stretch_short_windows(times: list[int], least: int) -> list[int]:
         if times[at + 1] - stretched[at] >= least:
             opened = times[at + 1]
     return _drop_short_gaps(stretched, least)
+
+
+def commands_in(times: list[int], longest_command: int) -> int:
+    return sum(-((earlier - later) // longest_command) for earlier, later in pairwise(times))
+
+
+def fit_commands(times: list[int], most: int, longest_command: int) -> list[int]:
+    """Give up gaps for a device on which a long entry takes several commands."""
+    while len(times) > 2 and commands_in(times, longest_command) > most:
+        times = limit_entries(times, len(times) - 3)
+    return times

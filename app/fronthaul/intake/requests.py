@@ -8,8 +8,12 @@ from fronthaul.contract.solve import SolveRequest
 from fronthaul.errors import MOST_FAULTS, Fault, InvalidRequestError
 from fronthaul.intake.models import validate
 from fronthaul.intake.references import References
+from fronthaul.intake.traffic import traffic_of
+from fronthaul.network.lines import line_faults
 from fronthaul.network.topology import Topology
 from fronthaul.settings import Limits
+
+_SENDERS = ("antennas", "streams", "radios")
 
 
 def read_solve(document: Any, limits: Limits) -> SolveRequest:
@@ -25,7 +29,7 @@ def read_schedule(document: Any, limits: Limits) -> tuple[ScheduleRequest, Topol
         raise InvalidRequestError([*error.faults, *_faults_in_the_rest(document, error.faults)]) from None
     topology = Topology(request)
     if faults := list(References(request, topology).faults()):
-        raise InvalidRequestError(faults)
+        raise InvalidRequestError([*faults, *_line_faults(request, topology, faults)])
     return request, topology
 
 
@@ -35,17 +39,30 @@ def _items(document: Any, field: str) -> list[Any]:
 
 
 def _enforce_sizes(document: Any, limits: Limits) -> None:
-    antennas = _items(document, "antennas")
-    limits.enforce("max_antennas", len(antennas), "antennas")
+    for section in _SENDERS:
+        limits.enforce(f"max_{section}", len(_items(document, section)), section)
     limits.enforce("max_links", len(_items(document, "links")), "links")
     limits.enforce("max_links", (len(_items(document, "nodes")) + 1) // 2, "links that these nodes would need")
-    hops = 0
-    for index, antenna in enumerate(antennas):
-        there, back = len(_items(antenna, "route")), len(_items(antenna, "return_route"))
-        if max(there, back) > limits.max_route_nodes:
-            limits.enforce("max_route_nodes", max(there, back), f"nodes on a route of antenna {index}")
-        hops += there + (back or there) - 2
-    limits.enforce("max_slots", hops, "slots")
+    slots = 0
+    for section in _SENDERS:
+        for index, sender in enumerate(_items(document, section)):
+            there = len(_items(sender, "route"))
+            back = len(_items(sender, "return_route")) if section == "antennas" else 0
+            if max(there, back) > limits.max_route_nodes:
+                limits.enforce("max_route_nodes", max(there, back), f"nodes on a route of {section[:-1]} {index}")
+            if section == "streams":
+                slots += max(1, there - 1) * max(1, len(_items(sender, "bursts_ns")))
+            else:
+                slots += there + (back or there) - 2
+    limits.enforce("max_slots", slots, "slots")
+
+
+def _line_faults(request: ScheduleRequest, topology: Topology, faults: list[Fault]) -> Iterator[Fault]:
+    """What routing would find on the routes given, so that it shows beside the other faults."""
+    if not any(fault.pointer.startswith(("/message", "/period_ns", "/radios")) for fault in faults):
+        traffic = traffic_of(request)
+        given = [flow.route or [] for flow in traffic.flows]
+        yield from line_faults(traffic, topology, given)
 
 
 def _faults_in_the_rest(document: Any, faults: list[Fault]) -> Iterator[Fault]:
@@ -55,20 +72,31 @@ def _faults_in_the_rest(document: Any, faults: list[Fault]) -> Iterator[Fault]:
     rest = {name: list(value) if isinstance(value, list) else value for name, value in document.items()}
     unsound = set()
     for field, *inner in (fault.pointer.split("/")[1:] or [""] for fault in faults):
-        if field in ("links", "nodes", "antennas") and inner:
+        if field in ("links", "nodes", *_SENDERS) and inner:
             unsound.add((field, inner[0]))
             rest[field][int(inner[0])] = _stand_in(field, document[field][int(inner[0])])
         else:
             rest.pop(field, None)
-    periodic = "period_ns" in rest
+    periodic, lost = "period_ns" in rest, document.keys() - rest.keys()
+    if "radio" in lost:
+        unsound |= {("radios", str(index)) for index in range(len(_items(rest, "radios")))}
     try:
         request = validate(ScheduleRequest, {"period_ns": 1, "message": {"duration_ns": 1}} | rest)
     except InvalidRequestError:
         return  # the links cannot be made out, so every route would look wrong
     for fault in References(request, Topology(request)).faults():
         steps = fault.pointer.split("/")[1:]
-        timed = steps[-1] in ("period_ns", "offset_ns", "tick_ns", "min_interval_ns")
-        if tuple(steps[:2]) not in unsound and (periodic or not timed):
+        timed = steps[-1] in (
+            "period_ns",
+            "offset_ns",
+            "tick_ns",
+            "min_interval_ns",
+            "min_gap_ns",
+            "send_window_ns",
+            "tdd",
+            "scs_khz",
+        )
+        if tuple(steps[:2]) not in unsound and (periodic or not timed) and (steps[1:] or lost.isdisjoint(_SENDERS)):
             yield fault
 
 
@@ -76,4 +104,4 @@ def _stand_in(field: str, item: Any) -> dict[str, Any]:
     if field == "links":
         ends = item if isinstance(item, dict) else {}
         return {"source": ends.get("source"), "target": ends.get("target"), "delay_ns": 0, "rate_gbps": 1}
-    return {"id": "\0"} if field == "nodes" else {"id": "\0", "bbu": "\0"}
+    return {"id": "\0"} if field == "nodes" else {"id": "\0", "route": ["\0", "\0"]}

@@ -1,19 +1,114 @@
-"""The one place that turns a request's antennas into flows."""
+"""The one place that turns a request's antennas, streams and radios into flows."""
+
+from collections.abc import Container
 
 from fronthaul.contract.request import ScheduleRequest
-from fronthaul.network.flows import Flow, Sender, Tie, Traffic
+from fronthaul.contract.senders import names_in
+from fronthaul.intake.radios import symbol_burst, symbol_times
+from fronthaul.network.flows import ANY_WAIT, Flow, Sender, Tie, Traffic
 
 
-def traffic_of(request: ScheduleRequest) -> Traffic:
-    senders: list[Sender] = []
-    flows: list[Flow] = []
+def traffic_of(request: ScheduleRequest, prach_averaged: Container[str] = ()) -> Traffic:
+    """The radios in `prach_averaged` spread their PRACH over all symbols, where others hold it whole in each."""
+    traffic = Traffic(request.cycle(), [], [])
+    _add_antennas(request, traffic)
+    _add_streams(request, traffic)
+    _add_radios(request, traffic, prach_averaged)
+    return traffic
+
+
+def _add_antennas(request: ScheduleRequest, traffic: Traffic) -> None:
+    cycle, senders, flows = traffic
     for index, antenna in enumerate(request.antennas):
-        (message, answer), pin = request.messages_of(antenna), antenna.offset_ns
+        (message, answer), wait = request.messages_of(antenna), request.wait_limit(antenna)
+        name, route, pin, number = antenna.id, antenna.route, antenna.offset_ns, len(senders)
         tie = Tie(antenna.processing_ns, request.max_buffer_ns, request.round_trip_limit(antenna), antenna.buffer_ns)
-        own, period = range(len(flows), len(flows) + 2), antenna.period_ns or request.period_ns
-        senders.append(
-            Sender(antenna.id, f"/antennas/{index}", period, antenna.weight, *antenna.ends, own, pin is not None)
+        start, ends = (route[0], route[-1:]) if route else (antenna.node or name, names_in(antenna.bbu))
+        own, period = range(len(flows), len(flows) + 2), antenna.period_ns or cycle
+        senders.append(Sender(name, "antennas", index, period, antenna.weight, start, ends, own, pin is not None))
+        flows.append(
+            Flow(number, name, "uplink", message, route, wait, pin, antenna.send_window_ns, antenna.offset_step_ns)
         )
-        flows.append(Flow(index, antenna.id, "uplink", message, antenna.route, pin))
-        flows.append(Flow(index, antenna.id, "downlink", answer, antenna.return_route, tie=tie))
-    return Traffic(senders, flows)
+        flows.append(Flow(number, name, "downlink", answer, antenna.return_route, wait, tie=tie))
+
+
+def _add_streams(request: ScheduleRequest, traffic: Traffic) -> None:
+    cycle, senders, flows = traffic
+    for index, stream in enumerate(request.streams):
+        (source, target), message, pin = stream.ends, stream.message or request.message, stream.offset_ns
+        assert message is not None
+        own, period = range(len(flows), len(flows) + 1), stream.period_ns or cycle
+        flows.append(
+            Flow(
+                len(senders),
+                stream.id,
+                "one_way",
+                message,
+                stream.route,
+                request.wait_limit(stream),
+                pin,
+                window=stream.send_window_ns,
+                step=stream.offset_step_ns,
+                bursts=stream.bursts_ns,
+                jitter=stream.jitter_ns,
+                paced=stream.paced,
+                max_latency=stream.max_latency_ns,
+                arrival=stream.arrival_window_ns,
+            )
+        )
+        senders.append(
+            Sender(stream.id, "streams", index, period, stream.weight, source, [target], own, pin is not None)
+        )
+
+
+def _add_radios(request: ScheduleRequest, traffic: Traffic, prach_averaged: Container[str]) -> None:
+    _, senders, flows = traffic
+    for index, radio in enumerate(request.full_radios()):
+        assert radio.ta3_ns and radio.t2a_ns and radio.weight is not None
+        pin, own = radio.offset_ns, range(len(flows), len(flows) + 2)
+        message, real = symbol_burst(radio, "U", prach_averaged=radio.id in prach_averaged)
+        flows.append(
+            Flow(
+                len(senders),
+                f"{radio.id}/uplink",
+                "uplink",
+                message,
+                radio.route,
+                ANY_WAIT,
+                pin=None if pin is None else radio.ta3_ns[0],
+                window=(radio.ta3_ns[0], radio.ta3_ns[0]),
+                bursts=symbol_times(radio, "U"),
+                paced=False,
+                sent_by=radio.ta3_ns[1],
+                arrival=radio.ta4_ns,
+                window_name="Ta3",
+                arrival_name="Ta4",
+                real=real,
+            )
+        )
+        message, real = symbol_burst(radio, "D")
+        least, most = radio.t1a_ns or (0, radio.t2a_ns[1] + ANY_WAIT)
+        flows.append(
+            Flow(
+                len(senders),
+                f"{radio.id}/downlink",
+                "downlink",
+                message,
+                None,
+                ANY_WAIT,
+                pin,
+                window=(-most, -least),
+                step=radio.offset_step_ns or 1,
+                bursts=symbol_times(radio, "D"),
+                paced=False,
+                ends_in_window=True,
+                arrival=(-radio.t2a_ns[1], -radio.t2a_ns[0]),
+                window_name="T1a",
+                arrival_name="T2a",
+                real=real,
+            )
+        )
+        ends = radio.route[-1:] if radio.route else names_in(radio.bbu)
+        senders.append(
+            Sender(radio.id, "radios", index, radio.period(), radio.weight, radio.start, ends, own, pin is not None)
+        )

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-import networkx as nx
 import numpy as np
 
 from fronthaul.algorithms.kernels import Ints
@@ -61,6 +60,15 @@ def _components(model: Contention) -> list[Ints]:
     on_busiest = owners[model.ports == np.bincount(model.ports).argmax()]
     if np.bincount(on_busiest, minlength=model.sender_count).all():
         return [np.arange(model.sender_count)]
-    graph: nx.Graph[int] = nx.Graph(zip(owners.tolist(), (~model.ports).tolist(), strict=True))
-    parts = (sorted(node for node in part if node >= 0) for part in nx.connected_components(graph))
-    return [np.array(part) for part in sorted(parts)]
+    # Each sender takes the least label on its ports, and then that label's own, until none changes.
+    labels = np.arange(model.sender_count)
+    while True:
+        least, lowered = np.full(model.ports.max() + 1, model.sender_count), labels.copy()
+        np.minimum.at(least, model.ports, labels[owners])
+        np.minimum.at(lowered, labels[owners], least[model.ports])
+        while not np.array_equal(lowered, further := lowered[lowered]):
+            lowered = further
+        if np.array_equal(lowered, labels):
+            order = labels.argsort(kind="stable")
+            return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
+        labels = lowered

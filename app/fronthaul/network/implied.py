@@ -20,15 +20,17 @@ def without_implied_ports(model: Contention) -> Contention:
 
 @helper
 def _implies(model: Contention, theirs: Ints, ours: Ints) -> bool:
-    """Both list a port's hops, in order of flow."""
+    """Both list a port's hops, in order of flow and burst."""
     if len(theirs) < len(ours):
         return False
     if len(ours) == 1 and len(theirs) > 1:
         return True  # a lone slot collides with nothing, however long
     at, shift = 0, 0
     for hop in ours:
-        while at < len(theirs) - 1 and model.flows[theirs[at]] < model.flows[hop]:
+        while at < len(theirs) and model.flows[theirs[at]] < model.flows[hop]:
             at += 1
+        if at == len(theirs):
+            return False
         twin, period = theirs[at], model.periods[model.senders[model.flows[hop]]]
         if hop == ours[0]:
             shift = model.starts[twin] - model.starts[hop]
@@ -36,6 +38,7 @@ def _implies(model: Contention, theirs: Ints, ours: Ints) -> bool:
             return False
         if (model.starts[twin] - model.starts[hop] - shift) % period:
             return False
+        at += 1
     return True
 
 

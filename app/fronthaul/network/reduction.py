@@ -30,6 +30,10 @@ def obstacle_to_reduction(model: Contention) -> str | None:
     """Say why a group has no reduction, if it has none."""
     if model.pinned.any():
         return "it has pinned offsets"
+    if len(model.pins) < 2 * model.sender_count:
+        return "it has one-way streams or gaps to keep"
+    if model.restricted.any():
+        return "it has send windows or steps"
     if model.periods.min() != model.periods.max():
         return "its periods differ"
     tied, has_leading = model.tied[model.flows], np.zeros(model.ports.max() + 1, np.bool_)

@@ -1,12 +1,12 @@
 """The directed ports of a request's links."""
 
 import functools
-from collections.abc import Iterator
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
 
 from fronthaul.contract.request import ScheduleRequest
+from fronthaul.contract.topology import GateRules
 from fronthaul.document import Document
 
 FIBRE_NS_PER_KM = 5000
@@ -23,6 +23,7 @@ class Port:
     name: str
     delay_ns: int
     rate_gbps: float | None
+    mtu_bytes: int | None
     link: int
     """The entry of `links` that describes it."""
 
@@ -30,17 +31,29 @@ class Port:
 class Topology:
     def __init__(self, request: ScheduleRequest) -> None:
         self.latency_ns = {node.id: node.latency_ns for node in request.nodes}
+        self.cut_through = {node.id for node in request.nodes if node.cut_through}
+        self.max_antennas = {node.id: node.max_antennas for node in request.nodes if node.max_antennas is not None}
+        self.common_rules, self.own_rules = request.gates.in_force(), request.gate_overrides()
         self.ports: dict[Ends, Port] = {}
         for index, link in enumerate(request.links):
             ends, back = (link.source, link.target), (link.target, link.source)
             delay = _fibre_ns(link.length_km) if link.delay_ns is None else link.delay_ns
             # Where both directions are listed, either entry may name an interface.
             name = link.source_port or (self.ports[ends].name if ends in self.ports else link.target)
-            self.ports[ends] = Port(name, delay, link.rate_gbps, index)
+            self.ports[ends] = Port(name, delay, link.rate_gbps, link.mtu_bytes, index)
             if back not in self.ports:
-                self.ports[back] = Port(link.target_port or link.source, delay, link.rate_gbps, index)
+                self.ports[back] = Port(link.target_port or link.source, delay, link.rate_gbps, link.mtu_bytes, index)
             elif link.target_port and not request.links[self.ports[back].link].source_port:
                 self.ports[back].name = link.target_port
+        self.degrees = Counter(node for node, _ in self.ports)
+        self.nodes = self.degrees.keys()
+
+    def rules_of(self, node: str) -> GateRules:
+        return self.own_rules.get(node, self.common_rules)
+
+    @property
+    def all_rules(self) -> list[GateRules]:
+        return [self.common_rules, *self.own_rules.values()]
 
     def name_ports(self, violations: list[Document]) -> list[Document]:
         """Add the interface's name to each violation that is on a port."""
@@ -48,14 +61,6 @@ class Topology:
             each | {"port": self.ports[each["node"], each["peer"]].name} if "node" in each else each
             for each in violations
         ]
-
-    def missing_rates(self, route: list[str]) -> Iterator[str]:
-        """Name the links of a route on which a message in frames cannot be timed."""
-        for ends in pairwise(route):
-            port = self.ports.get(ends)
-            if port and port.rate_gbps is None:
-                first, second = sorted(ends)
-                yield f"a message in frames needs rate_gbps on link {port.link}, between {first!r} and {second!r}"
 
 
 def _fibre_ns(length_km: float | None) -> int:

@@ -66,7 +66,10 @@ def _contacts(model: Contention) -> Search:
     repeats = model.repeats()
     if np.bincount(model.owners, repeats * np.bincount(model.ports, repeats)[model.ports]).max() > _LONGEST_STEP:
         yield RETIRE
-    return (yield from network_exact.search(model))
+    placement = yield from network_exact.search(model)
+    while placement is None and (model.steps[~model.pinned] > 1).any():
+        yield RETIRE
+    return placement
 
 
 def _refute_a_part(model: Contention) -> Search:

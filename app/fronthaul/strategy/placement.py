@@ -1,24 +1,27 @@
-"""Find the offsets of a whole network, group by group."""
+"""Find the times of a whole network on given routes, group by group."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from fronthaul.algorithms.kernels import Ints, Stop
 from fronthaul.algorithms.link.instance import Placement
-from fronthaul.algorithms.network.contention import UNPLACED
+from fronthaul.algorithms.network.contention import UNPLACED, Contention
 from fronthaul.algorithms.network.pack import pack, trim_buffers
 from fronthaul.contract.catalogue import ALGORITHMS
 from fronthaul.errors import UnsupportedError, listed
+from fronthaul.gates.lists import Lists, gap_lengths
 from fronthaul.job import Job
 from fronthaul.network.build import Network
 from fronthaul.network.groups import Group, split
+from fronthaul.network.placed import Schedule
 from fronthaul.network.reduction import obstacle_to_reduction
 from fronthaul.strategy.admission import admit
-from fronthaul.strategy.dispatch import finish, first_pass, second_pass, unsolved
+from fronthaul.strategy.dispatch import finish, first_pass, reported_as, second_pass, unsolved
 from fronthaul.strategy.outcome import GAVE_UP, Budget, Outcome
 from fronthaul.strategy.proofs import Proofs, find_proofs
+from fronthaul.strategy.waiting import Trial, place_waiting
+from fronthaul.strategy.waiting_admission import admit_waiting
 
 _SHARE_BEFORE_RELEASE = 0.6  # of the time limit, with pins: the rest is for finding which to release
 _SHARE_BEFORE_ADMISSION = 0.4
@@ -30,71 +33,144 @@ Solved = list[tuple[Group, Outcome]]
 class Attempt:
     """How far a request got."""
 
+    network: Network
     proofs: Proofs
-    stop: Stop
-    """Where its time limit ends."""
+    budget: Budget
     refuted: bool = False
+    model: Contention | None = None
+    """The network's model, with a sender added for each gap to keep."""
     groups: Solved = field(default_factory=list)
+    """The groups in which slots are exclusive."""
     hard: list[Group] = field(default_factory=list)
-    """The groups that the first pass did not solve."""
+    """Those of them that the first pass did not solve."""
+    waiting: list[Group] = field(default_factory=list)
+    """The groups in which flows may wait."""
+    trial: Trial | None = None
+    """Their schedule, or the last that failed."""
+    refused: Trial | None = None
+    """Under `allow_partial`, a fuller schedule of theirs that failed."""
+    short_of_gap: list[int] = field(default_factory=list)
+    """The ports that lost their `min_gap_ns` when their lists were fitted."""
 
     @property
     def succeeded(self) -> bool:
-        return not self.refuted and all(outcome.placement for _, outcome in self.groups)
+        exclusive = not self.refuted and not self.short_of_gap and all(outcome.placement for _, outcome in self.groups)
+        return exclusive and (not self.waiting or bool(self.trial and self.trial.holds))
+
+    def schedule(self) -> Schedule:
+        """The schedule of a successful attempt, once buffers are trimmed and slots are packed together."""
+        assert self.model is not None
+        times = np.full(len(self.model.pins), UNPLACED)
+        for group, (placement, algorithm, _) in self.groups:
+            assert placement is not None
+            if algorithm:
+                placement = pack(
+                    group.model, trim_buffers(group.model, placement) if placement.buffers.any() else placement
+                )
+            times[self.model.flows_of(group.senders)] = group.model.times(placement)
+        times = times[: len(self.network.model.pins)]
+        if self.trial is None:
+            return Schedule.without_waits(self.network, times)
+        return self.trial.schedule._replace(times=np.maximum(times, self.trial.schedule.times))
+
+    def methods(self) -> Iterator[tuple[Group, str | None]]:
+        """Each group of a successful attempt, and the algorithm that placed it."""
+        yield from ((group, outcome.algorithm) for group, outcome in self.groups)
+        if self.trial:
+            model, name = self.network.model, reported_as(self.network.request.algorithm, "local_search")
+            for group in split(model, np.flatnonzero(model.placed(self.trial.schedule.times))):
+                group.link = None
+                yield group, None if group.model.pinned.all() else name
 
 
-def place(network: Network, job: Job) -> Attempt:
-    request, proofs = network.request, find_proofs(network)
-    if proofs.pins or (not request.allow_partial and (proofs.hopeless or proofs.ports)):
-        return Attempt(proofs, job.stop.within(request.time_limit_ms), refuted=True)
-    hopeful = np.delete(np.arange(network.model.sender_count), list(proofs.hopeless)) if proofs.hopeless else None
-    groups, name = split(network.model, hopeful), request.algorithm
-    _refuse_unsupported(network, groups)
-    budget = Budget.seeded(request.seed, job.stop.within(request.time_limit_ms))
+def place(network: Network, job: Job, budget: Budget, *, partial: bool) -> Attempt:
+    """With `partial`, leave out the senders that do not fit."""
+    with job.solving(counted=network.can_queue):
+        attempt = Attempt(network, proofs := find_proofs(network, budget.stop), budget)
+    if proofs.pins or (not partial and (proofs.hopeless or proofs.ports)):
+        attempt.refuted = True
+        return attempt
+    attempt.model = model = _with_gaps(network)
+    hopeful = np.delete(np.arange(model.sender_count), list(proofs.hopeless)) if proofs.hopeless else None
+    groups = split(model, hopeful)
+    if network.may_wait.any():
+        waits = np.bincount(network.model.senders, network.may_wait, model.sender_count) > 0
+        attempt.waiting = [group for group in groups if waits[group.senders].any()]
+        groups = [group for group in groups if not waits[group.senders].any()]
+    _refuse_unsupported(network, groups, attempt.waiting)
+    if not network.can_queue and network.request.routing == "shortest":
+        attempt.budget = budget = budget._replace(stop=job.stop.within(network.request.time_limit_ms))
     with job.solving():
-        outcomes = [
-            GAVE_UP if proofs.ports and each.model.overloaded else first_pass(each, name, budget) for each in groups
-        ]
-        hard = [group for group, outcome in zip(groups, outcomes, strict=True) if outcome.placement is None]
-        if request.allow_partial:
-            outcomes = _admit_from_each(network, groups, outcomes, budget)
-        else:
-            share = _SHARE_BEFORE_RELEASE if any(group.model.pinned.any() for group in hard) else 1
-            outcomes = finish(groups, outcomes, name, budget.share(share))
-    solved = list(zip(groups, outcomes, strict=True))
-    if request.allow_partial:
-        solved = sorted((part for each in solved for part in _regroup(*each)), key=lambda pair: int(pair[0].senders[0]))
-    return Attempt(proofs, budget.stop, groups=solved, hard=hard)
+        _place_exclusive(attempt, groups, budget.share(0.5) if attempt.waiting else budget, partial=partial)
+        if attempt.waiting and all(outcome.placement for _, outcome in attempt.groups):
+            _place_waiting(attempt, budget, partial=partial)
+    if attempt.succeeded and any(rules.min_gap_ns for rules in network.topology.all_rules):
+        schedule = attempt.schedule()
+        attempt.short_of_gap = (
+            Lists(network, schedule).short_of_gap().tolist() if schedule.times.max() != UNPLACED else []
+        )
+    return attempt
 
 
-def packed_times(network: Network, solved: Solved) -> Ints:
-    """The time of every flow, once buffers are trimmed and slots are packed together."""
-    times = np.full(len(network.model.pins), UNPLACED)
-    for group, (placement, algorithm, _) in solved:
-        assert placement is not None
-        if algorithm:
-            placement = pack(
-                group.model, trim_buffers(group.model, placement) if placement.buffers.any() else placement
+def _with_gaps(network: Network) -> Contention:
+    """A gap to keep is a sender with one slot. None is needed among pins alone, or where some gap must be as long."""
+    model = network.model
+    if not any(rules.min_gap_ns for rules in network.topology.all_rules):
+        return model
+    lengths, free = gap_lengths(network), np.bincount(model.ports, ~model.pinned[model.owners]) > 0
+    ports = np.flatnonzero(
+        free & (lengths > 0) & (model.cycle - model.busy() < lengths * np.bincount(model.ports, model.repeats()))
+    )
+    network.complete &= all(rules.tick_ns == 1 and not rules.min_interval_ns for rules in network.topology.all_rules)
+    return model.with_lone_slots(ports, np.minimum(lengths[ports], model.cycle))
+
+
+def _place_exclusive(attempt: Attempt, groups: list[Group], budget: Budget, *, partial: bool) -> None:
+    name, doubtful = attempt.network.request.algorithm, partial or attempt.model is not attempt.network.model
+    outcomes = [GAVE_UP if doubtful and each.model.overloaded else first_pass(each, name, budget) for each in groups]
+    attempt.hard = [group for group, outcome in zip(groups, outcomes, strict=True) if outcome.placement is None]
+    if not partial:
+        share = _SHARE_BEFORE_RELEASE if any(group.model.pinned.any() for group in attempt.hard) else 1
+        attempt.groups = list(zip(groups, finish(groups, outcomes, name, budget.share(share)), strict=True))
+        return
+    solved = zip(groups, _admit_from_each(attempt.network, groups, outcomes, budget), strict=True)
+    attempt.groups = [part for each in solved for part in _regroup(*each)]
+
+
+def _place_waiting(attempt: Attempt, budget: Budget, *, partial: bool) -> None:
+    network, own_waits, name = attempt.network, attempt.proofs.own_waits, attempt.network.request.algorithm
+    candidates = np.zeros(network.model.sender_count, np.bool_)
+    for group in attempt.waiting:
+        candidates[group.senders[group.senders < len(candidates)]] = True
+    if not partial or network.loads(candidates).max() <= 1:
+        share = _SHARE_BEFORE_ADMISSION if partial else 0.9 if network.model.pinned.any() else 1
+        attempt.trial = place_waiting(network, attempt.waiting, candidates, own_waits, name, budget.share(share))
+    if partial and not (attempt.trial and attempt.trial.holds):
+        attempt.trial, attempt.refused = admit_waiting(network, candidates, own_waits, budget)
+
+
+def _refuse_unsupported(network: Network, groups: list[Group], waiting: list[Group]) -> None:
+    algorithm, why = ALGORITHMS[network.request.algorithm], None
+    for group in groups if algorithm.needs_link else ():
+        if why is None and group.link is None and not group.model.pinned.all():
+            why = (
+                f"works on one link, and the group of {listed(network.ids(group.senders), 3)} does not reduce to one, "
+                f"as {obstacle_to_reduction(group.model)}"
             )
-        times[network.model.flows_of(group.senders)] = group.model.times(placement)
-    return times
-
-
-def _refuse_unsupported(network: Network, groups: list[Group]) -> None:
-    name = network.request.algorithm
-    for group in groups if ALGORITHMS[name].needs_link else ():
-        if group.link is None and not group.model.pinned.all():
-            able = [row.name for row in ALGORITHMS.values() if not row.needs_link]
-            raise UnsupportedError(
-                f"{name} works on one link, and the group of {listed(network.ids(group.senders), 3)} does not "
-                f"reduce to one, as {obstacle_to_reduction(group.model)}; use one of {', '.join(able)}",
-                algorithms=able,
-            )
+    if waiting and not algorithm.searches:
+        why = f"places only exclusive slots, and {listed(network.ids(waiting[0].senders), 3)} may wait"
+    if why:
+        able = [row.name for row in ALGORITHMS.values() if (row.searches if waiting else not row.needs_link)]
+        raise UnsupportedError(f"{algorithm.name} {why}; use one of {', '.join(able)}", algorithms=able)
 
 
 def _admit_from_each(network: Network, groups: list[Group], outcomes: list[Outcome], budget: Budget) -> list[Outcome]:
     """Solve each open group whole if that can be done in its share of the time, and otherwise in part."""
-    name, weights = network.request.algorithm, np.array([sender.weight for sender in network.traffic.senders])
+    name, weights = (
+        network.request.algorithm,
+        np.array([sender.weight for sender in network.traffic.senders], np.float64),
+    )
+    weights = np.append(weights, np.full(len(network.ports), 1000 * (1 + weights.sum())))  # gaps come before all
     outcomes = list(outcomes)
     hard = unsolved(groups, outcomes)
     for done, at in enumerate(hard):

@@ -6,25 +6,31 @@ from itertools import combinations
 
 import numpy as np
 
-from fronthaul.algorithms.kernels import Ints
-from fronthaul.check.pins import MOST_VIOLATIONS, pin_violations
-from fronthaul.check.replay import late
+from fronthaul.algorithms.kernels import Ints, Stop
 from fronthaul.document import Document
 from fronthaul.errors import listed
 from fronthaul.network.build import Network
+from fronthaul.network.placed import Schedule
 from fronthaul.network.topology import arrow
+from fronthaul.network.violations import violations_alone
+from fronthaul.network.waits import find_waits
+from fronthaul.strategy.pins import judge_pins
 
 _MOST_PERIODS = 32  # pairs of periods on a port are compared only up to this many periods
 
 
 @dataclass
 class Proofs:
+    own_waits: Ints
+    """What each crossing waits with the network to itself."""
     hopeless: dict[int, str] = field(default_factory=dict)
-    """The antennas that are not pinned and would fail even alone, and why."""
+    """The senders that are not pinned and would fail even alone, and why."""
     late: list[Document] = field(default_factory=list)
-    """The round-trip violations among those."""
+    """The limits that those miss."""
+    pinned: Schedule | None = None
+    """The schedule of the pinned senders alone."""
     pins: list[Document] = field(default_factory=list)
-    """What the pinned antennas break among themselves."""
+    """What the pinned senders break among themselves."""
     ports: dict[int, str] = field(default_factory=dict)
     """The ports that cannot carry what is asked of them, and why, fullest first."""
 
@@ -33,50 +39,82 @@ class Proofs:
         return pins if pins_only else [*self.ports.values(), *pins, *self.hopeless.values()]
 
 
-def find_proofs(network: Network) -> Proofs:
-    request, proofs = network.request, Proofs()
+def find_proofs(network: Network, stop: Stop) -> Proofs:
+    proofs = find_hopeless(network, stop)
     if network.model.pinned.any():
-        proofs.pins = network.topology.name_ports(pin_violations(request, network.routes, MOST_VIOLATIONS))
-    _find_hopeless(network, proofs)
-    loads = network.model.loads()
-    overloaded = np.flatnonzero(loads > 1)
-    for port in overloaded[np.argsort(-loads[overloaded], kind="stable")][:10].tolist():
-        who = listed(network.ids(antennas_on(network, port)))
-        proofs.ports[port] = f"the port {arrow(network.ports[port])} is overloaded: load {loads[port]:.6g}, from {who}"
-    if not proofs.ports and network.model.periods.min() < request.period_ns:
+        proofs.pinned, proofs.pins = judge_pins(network, proofs.own_waits, stop)
+    _find_overloads(network, proofs)
+    if not proofs.ports and network.model.periods.min() < network.model.cycle:
         _find_clashing_periods(network, proofs)
     return proofs
 
 
-def antennas_on(network: Network, port: int) -> Ints:
-    return np.unique(network.model.owners[network.model.ports == port])
-
-
-def _find_hopeless(network: Network, proofs: Proofs) -> None:
-    request, model = network.request, network.model
+def find_hopeless(network: Network, stop: Stop) -> Proofs:
+    """Only what concerns each sender by itself."""
+    model, senders = network.model, network.traffic.senders
+    idle, too_long = Schedule.without_waits(network, np.zeros_like(model.pins)), _too_long(network)
+    proofs = Proofs(idle.waits)
+    if network.can_queue:
+        proofs.own_waits = find_waits(network, idle.times, idle.priority, stop, alone=True)
     for index, ends in network.self_colliding.items():
-        name = request.antennas[index].id
-        proofs.hopeless[index] = f"the answer of {name!r} collides with its own message on {arrow(ends)}"
-    owners = model.owners
-    for hop in np.flatnonzero((model.lengths > model.periods[owners]) & ~model.pinned[owners]).tolist():
-        index = int(owners[hop])
-        proofs.hopeless[index] = (
-            f"the slot of {request.antennas[index].id!r} on {arrow(network.ports[model.ports[hop]])} takes "
-            f"{model.lengths[hop]} ns, more than its period of {model.periods[index]} ns"
+        proofs.hopeless[index] = f"the answer of {senders[index].id!r} collides with its own message on {arrow(ends)}"
+    for index in network.unserved:
+        if not senders[index].pinned:
+            proofs.hopeless[index] = (
+                f"no BBU has room for {senders[index].id!r}: max_antennas is reached on {listed(senders[index].ends)}"
+            )
+    for index, violation in violations_alone(network, proofs.own_waits):
+        if index not in too_long or violation["code"] == "round_trip":
+            proofs.late.append(violation)
+            proofs.hopeless[index] = violation["detail"]
+    proofs.hopeless |= too_long
+    return proofs
+
+
+def _too_long(network: Network) -> dict[int, str]:
+    """The senders whose bursts take more than their period, or run into each other where slots are exclusive."""
+    model, traffic, reasons = network.model, network.traffic, {}
+    room = model.periods[model.senders]
+    if len(network.crossings) > len(network.timing.ports):
+        room = np.array([traffic.least_burst_gap(at) for at in range(len(room))])
+    for hop in np.flatnonzero((model.lengths > room[model.flows]) & ~network.may_wait[model.flows]).tolist():
+        flow = int(model.flows[hop])
+        limit = "the time between its bursts," if len(traffic.flows[flow].bursts) > 1 else "its period of"
+        reasons[traffic.flows[flow].sender] = (
+            f"the slot of {traffic.flows[flow].name!r} on {arrow(network.ports[model.ports[hop]])} takes "
+            f"{model.lengths[hop]} ns, more than {limit} {room[flow]} ns"
         )
-    for index, (antenna, trip) in enumerate(zip(request.antennas, network.timing.round_trips, strict=True)):
-        limit = request.round_trip_limit(antenna)
-        if limit is not None and trip > limit and antenna.offset_ns is None:
-            proofs.late.append(late(antenna.id, trip, limit))
-            proofs.hopeless[index] = proofs.late[-1]["detail"]
+    for crossing in np.flatnonzero(network.line_times > model.cycle).tolist() if network.may_wait.any() else ():
+        own, port = traffic.flows[network.timing.flows[crossing]], network.ports[network.timing.ports[crossing]]
+        reasons[own.sender] = (
+            f"{own.name!r} alone overloads {arrow(port)}: load {network.line_times[crossing] / model.cycle:.4g}"
+        )
+    return {sender: reason for sender, reason in reasons.items() if not traffic.senders[sender].pinned}
+
+
+def _find_overloads(network: Network, proofs: Proofs) -> None:
+    loads = needs = network.loads()
+    if any(rules.min_gap_ns for rules in network.topology.all_rules):
+        gaps = [
+            rules.min_gap_ns * (rules.mode == "exclusive" or (rules.mode == "auto" and not shared))
+            for rules, shared in zip(network.rules, network.shared_ports, strict=True)
+        ]
+        needs = loads + np.array(gaps) / network.model.cycle
+    overloaded = np.flatnonzero(needs > 1 + 1e-12)
+    for port in overloaded[np.argsort(-loads[overloaded], kind="stable")][:10].tolist():
+        trouble = (
+            "is overloaded" if loads[port] > 1 else f"has no room for a min_gap_ns of {network.rules[port].min_gap_ns}"
+        )
+        who = listed(network.ids(network.senders_on(port)))
+        proofs.ports[port] = f"the port {arrow(network.ports[port])} {trouble}: load {loads[port]:.6g}, from {who}"
 
 
 def _find_clashing_periods(network: Network, proofs: Proofs) -> None:
-    """Two antennas meet at every multiple of the gcd of their periods, so both slots must fit in that."""
+    """Two senders meet at every multiple of the gcd of their periods, so both exclusive slots must fit in that."""
     model = network.model
     periods = model.periods[model.owners]
     longest: dict[int, dict[int, int]] = {}
-    shared = np.flatnonzero(np.bincount(model.ports)[model.ports] > 1)
+    shared = np.flatnonzero((np.bincount(model.ports)[model.ports] > 1) & ~network.may_wait[model.flows])
     for hop in shared[model.lengths[shared].argsort(kind="stable")].tolist():
         longest.setdefault(int(model.ports[hop]), {})[int(periods[hop])] = hop
     for port, hops in longest.items():

@@ -5,7 +5,8 @@ import pytest
 from numba.core.dispatcher import Dispatcher
 
 import fronthaul
-from benchmarks.instances import ring, tree, uniform
+from benchmarks.instances import uniform
+from benchmarks.networks import ring, tree
 from fronthaul.algorithms.kernels import cache
 from fronthaul.commands.solve import solve_document
 from fronthaul.contract.catalogue import ALGORITHMS

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.instances import tree
+from benchmarks.networks import tree
 from fronthaul.algorithms.link import hall
 from fronthaul.algorithms.link.instance import Instance, Placement
 from fronthaul.algorithms.network.contention import link_model

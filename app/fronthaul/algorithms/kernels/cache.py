@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parents[2]
-KERNEL_PACKAGES = ("algorithms", "network", "gates")
+KERNEL_PACKAGES = ("algorithms", "network", "gates", "check")
 
 
 def _fingerprint() -> str:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from fronthaul.algorithms.kernels.cache import cache_folder
+from fronthaul.algorithms.kernels.clock import off_the_clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,9 +20,11 @@ def kernel(function: Function) -> Function:
     config: Any = numba.config
     theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        return cast(Function, numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function))
+        dispatcher = numba.njit(nogil=True, cache=folder is not None, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = theirs
+    dispatcher.compile = off_the_clock()(dispatcher.compile)  # numba calls it at first use, to load or to compile
+    return cast(Function, dispatcher)
 
 
 def helper(function: Function) -> Function:

@@ -1,19 +1,15 @@
 """The stop rule: a deadline, and a flag that another thread may raise."""
 
-import time
 from typing import NamedTuple
 
 import numpy as np
 
-from fronthaul.algorithms.kernels.arrays import Bools
+from fronthaul.algorithms.kernels.arrays import Bools, Ints
+from fronthaul.algorithms.kernels.clock import LOST_NS, now_ns
 from fronthaul.algorithms.kernels.jit import helper
 from fronthaul.algorithms.kernels.machine import monotonic_ns
 
 _NEVER = 2**62
-
-
-def _now_ns() -> int:
-    return time.clock_gettime_ns(time.CLOCK_MONOTONIC)
 
 
 class Stop(NamedTuple):
@@ -21,6 +17,7 @@ class Stop(NamedTuple):
 
     deadline_ns: int
     flag: Bools
+    lost_ns: Ints = LOST_NS
 
     @staticmethod
     def never() -> "Stop":
@@ -28,18 +25,22 @@ class Stop(NamedTuple):
 
     def within(self, milliseconds: float) -> "Stop":
         """Stop this long from now, or at the present deadline if that is sooner."""
-        return Stop(min(self.deadline_ns, _now_ns() + int(milliseconds * 1e6)), self.flag)
+        return Stop(min(self.deadline_ns, now_ns() + int(milliseconds * 1e6)), self.flag)
 
     def share(self, fraction: float) -> "Stop":
         """Stop after this fraction of the time that is left."""
-        return self.within((self.deadline_ns - _now_ns()) / 1e6 * fraction)
+        return self.within(self.left_ms * fraction)
 
     def at_least(self, milliseconds: float) -> "Stop":
         """Stop at the present deadline, or this long from now if that is later."""
-        return Stop(max(self.deadline_ns, _now_ns() + int(milliseconds * 1e6)), self.flag)
+        return Stop(max(self.deadline_ns, now_ns() + int(milliseconds * 1e6)), self.flag)
 
     def cancel(self) -> None:
         self.flag[0] = True
+
+    @property
+    def left_ms(self) -> float:
+        return (self.deadline_ns - now_ns()) / 1e6
 
     @property
     def cancelled(self) -> bool:
@@ -47,10 +48,10 @@ class Stop(NamedTuple):
 
     @property
     def reached(self) -> bool:
-        return self.cancelled or _now_ns() >= self.deadline_ns
+        return self.cancelled or now_ns() >= self.deadline_ns
 
 
 @helper
 def expired(stop: Stop) -> bool:
     """`Stop.reached`, for kernels. It costs about 30 ns."""
-    return bool(monotonic_ns() >= stop.deadline_ns or stop.flag[0])
+    return bool(monotonic_ns() - stop.lost_ns[0] >= stop.deadline_ns or stop.flag[0])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fronthaul.algorithms.kernels import Bools, Floats, Ints, bounds_of, ranges
+from fronthaul.algorithms.kernels import Bools, Floats, Ints, bounds_of, ranges, zeros
 from fronthaul.algorithms.link.instance import Instance, Placement
 
 UNPLACED = -1
@@ -21,6 +21,12 @@ class Contention(NamedTuple):
     """Each sender's period, which divides the cycle."""
     max_buffers: Ints
     """How long after its offset each sender's tied flow may leave."""
+    earliest: Ints
+    """Each sender's first allowed offset, in [0, period)."""
+    latitudes: Ints
+    """How much later each sender's last allowed offset is. It is a multiple of the step, and under a period."""
+    steps: Ints
+    """How far apart each sender's allowed offsets lie."""
     flow_bounds: Ints
     """Sender s has the flows `flow_bounds[s]` to `flow_bounds[s + 1]`, the leading one first."""
     senders: Ints
@@ -68,6 +74,12 @@ class Contention(NamedTuple):
     def pinned(self) -> Bools:
         return self.placed(self.pins)
 
+    @property
+    def restricted(self) -> Bools:
+        """Whether each sender has a window or a step to keep."""
+        restricted: Bools = (self.latitudes < self.periods - 1) | (self.steps > 1)
+        return restricted
+
     def placed(self, times: Ints) -> Bools:
         """Whether each sender has a time."""
         placed: Bools = times[self.leads] != UNPLACED
@@ -109,6 +121,9 @@ class Contention(NamedTuple):
             cycle=self.cycle,
             periods=self.periods[senders],
             max_buffers=self.max_buffers[senders],
+            earliest=self.earliest[senders],
+            latitudes=self.latitudes[senders],
+            steps=self.steps[senders],
             flow_bounds=bounds_of(new_senders),
             senders=new_senders,
             pins=self.pins[flows],
@@ -128,6 +143,26 @@ class Contention(NamedTuple):
             starts=self.starts[kept],
             lengths=self.lengths[kept],
         )
+
+    def with_lone_slots(self, ports: Ints, lengths: Ints) -> "Contention":
+        """Add a sender for each of these ports, which holds it once a cycle and at any time."""
+        count, flows = len(ports), len(self.pins) + np.arange(len(ports))
+        more = {
+            "periods": np.full(count, self.cycle),
+            "max_buffers": zeros(count),
+            "earliest": zeros(count),
+            "latitudes": np.full(count, self.cycle - 1),
+            "steps": np.ones(count, np.int64),
+            "flow_bounds": flows + 1,
+            "senders": self.sender_count + np.arange(count),
+            "pins": np.full(count, UNPLACED),
+            "hop_bounds": len(self.ports) + 1 + np.arange(count),
+            "flows": flows,
+            "ports": ports,
+            "starts": zeros(count),
+            "lengths": lengths,
+        }
+        return Contention(self.cycle, **{name: np.append(getattr(self, name), rows) for name, rows in more.items()})
 
     def buffered_up_to(self, limit: int | Ints) -> "Contention":
         return self._replace(max_buffers=np.minimum(self.max_buffers, limit))
@@ -152,6 +187,9 @@ def link_model(instance: Instance, max_buffer: int) -> Contention:
         cycle=period,
         periods=np.full(count, period),
         max_buffers=np.full(count, min(max_buffer, period - 1)),
+        earliest=zeros(count),
+        latitudes=np.full(count, period - 1),
+        steps=np.ones(count, np.int64),
         flow_bounds=bounds_of(senders),
         senders=senders,
         pins=np.full(len(flows), UNPLACED),

@@ -18,14 +18,16 @@ class Fitter:
 
     def least_offset(self, times: Ints, sender: int) -> int | None:
         count = _gather_all(self._model, self._rivals, times, sender, self._found)
+        model = self._model
+        period, earliest = int(model.periods[sender]), int(model.earliest[sender])
         if count == 0:
-            return 0
-        period, lows = int(self._model.periods[sender]), self._found.lows[:count]
+            return earliest
+        lows = (self._found.lows[:count] - earliest) % period if earliest else self._found.lows[:count]
         highs = lows + self._found.widths[:count]
         lows.sort()
         highs.sort()
-        offset = _first_hole(lows, highs, period)
-        return offset if offset < period else None
+        rise = _first_hole(lows, highs, period, int(model.steps[sender]))
+        return (earliest + rise) % period if rise <= model.latitudes[sender] else None
 
     def fill(self, times: Ints, senders: Ints, stop: Stop, *, all_or_nothing: bool = False) -> None:
         """Add each of these senders to `times` in turn, with no buffer, if it fits."""
@@ -54,11 +56,12 @@ def _gather_all(model: Contention, rivals: Rivals, times: Ints, sender: int, fou
 
 
 @kernel
-def _first_hole(lows: Ints, highs: Ints, period: int) -> int:
+def _first_hole(lows: Ints, highs: Ints, period: int, step: int) -> int:
     """Both are sorted: a time is free when as many obstacles have ended as have begun."""
     offset: int = max(0, highs[-1] - period)
+    offset += -offset % step
     for index in range(len(lows)):
         if offset <= lows[index]:
             break
-        offset = max(offset, highs[index])
+        offset = max(offset, highs[index] + -highs[index] % step)
     return offset

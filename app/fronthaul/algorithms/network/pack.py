@@ -6,12 +6,11 @@ most that everything can slide at once is a shortest-path distance from whatever
 
 import numpy as np
 
-from fronthaul.algorithms.kernels import Ints, bounds_of, helper, kernel, zeros
+from fronthaul.algorithms.kernels import Ints, zeros
 from fronthaul.algorithms.link.instance import Placement
 from fronthaul.algorithms.network.contention import Contention
+from fronthaul.algorithms.network.paths import FAR, graph_of, grow
 from fronthaul.algorithms.network.slots import gaps_between, slots_in_order
-
-_FAR = 2**62
 
 
 def pack(model: Contention, placement: Placement) -> Placement:
@@ -20,8 +19,8 @@ def pack(model: Contention, placement: Placement) -> Placement:
         return placement
     behind, ahead, gaps = _neighbours(model, model.times(placement))
     behind, ahead, touching = model.senders[behind], model.senders[ahead], gaps == 0
-    limits = np.where(model.pinned, 0, _FAR)
-    if limits.all():
+    limits = _room(model, (placement.offsets - model.earliest) % model.periods)
+    if limits.min() == FAR:
         limits[0] = 0
     leaders, followers = np.concatenate((behind, ahead[touching])), np.concatenate((ahead, behind[touching]))
     slides = _most_slide(limits, leaders, followers, np.concatenate((gaps, gaps[touching])))
@@ -34,10 +33,17 @@ def trim_buffers(model: Contention, placement: Placement) -> Placement:
         times = model.times(placement)
         behind, ahead, gaps = _neighbours(model, times)
         limits = zeros(len(times))
-        limits[moving] = np.where(model.pinned, 0, placement.buffers)
+        ahead_in_window = model.latitudes - (placement.offsets - model.earliest) % model.periods
+        room = _room(model, ahead_in_window) if sign > 0 else np.where(model.pinned, 0, FAR)
+        limits[moving] = np.minimum(room, placement.buffers)
         slides = _most_slide(limits, behind, ahead, gaps) if sign < 0 else _most_slide(limits, ahead, behind, gaps)
         placement = model.placement((times + sign * slides) % model.periods[model.senders])
     return placement
+
+
+def _room(model: Contention, to_window_end: Ints) -> Ints:
+    """How far each sender's offset may slide. One with a step stays where it is."""
+    return np.where(model.pinned | (model.steps > 1), 0, np.where(model.restricted, to_window_end, FAR))
 
 
 def _neighbours(model: Contention, times: Ints) -> tuple[Ints, Ints, Ints]:
@@ -49,47 +55,4 @@ def _neighbours(model: Contention, times: Ints) -> tuple[Ints, Ints, Ints]:
 
 
 def _most_slide(limits: Ints, leaders: Ints, followers: Ints, gaps: Ints) -> Ints:
-    order = leaders.argsort(kind="stable")
-    heap = np.empty((len(limits) + len(gaps) + 1, 2), np.int64)
-    _dijkstra(bounds_of(leaders, len(limits)), followers[order], gaps[order], limits, heap)
-    return limits
-
-
-@helper
-def _push(heap: Ints, size: int, distance: int, node: int) -> int:
-    at = size
-    while at and heap[(at - 1) // 2, 0] > distance:
-        heap[at, 0], heap[at, 1] = heap[(at - 1) // 2, 0], heap[(at - 1) // 2, 1]
-        at = (at - 1) // 2
-    heap[at, 0], heap[at, 1] = distance, node
-    return size + 1
-
-
-@helper
-def _drop_top(heap: Ints, size: int) -> int:
-    size, at = size - 1, 0
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
-        child += child + 1 < size and heap[child + 1, 0] < heap[child, 0]
-        if heap[child, 0] >= heap[size, 0]:
-            break
-        heap[at, 0], heap[at, 1] = heap[child, 0], heap[child, 1]
-        at = child
-    heap[at, 0], heap[at, 1] = heap[size, 0], heap[size, 1]
-    return size
-
-
-@kernel
-def _dijkstra(bounds: Ints, targets: Ints, lengths: Ints, distances: Ints, heap: Ints) -> None:
-    """Lower `distances` in place. This runs on every request, where networkx would cost more than the search."""
-    size = 0
-    for node in range(len(distances)):
-        size = _push(heap, size, distances[node], node)
-    while size:
-        distance, node = heap[0, 0], heap[0, 1]
-        size = _drop_top(heap, size)
-        if distance == distances[node]:
-            for edge in range(bounds[node], bounds[node + 1]):
-                if distance + lengths[edge] < distances[targets[edge]]:
-                    distances[targets[edge]] = distance + lengths[edge]
-                    size = _push(heap, size, distance + lengths[edge], targets[edge])
+    return grow(graph_of(len(limits), leaders, followers, gaps, zeros(len(gaps))), limits).distances

@@ -1,5 +1,8 @@
 """The error for a request that has no schedule."""
 
+from itertools import islice
+from typing import NamedTuple
+
 import numpy as np
 
 from fronthaul.commands.refusal.remedies import find_remedies
@@ -10,59 +13,84 @@ from fronthaul.job import Job
 from fronthaul.network.build import Network
 from fronthaul.network.groups import Group
 from fronthaul.network.topology import arrow
+from fronthaul.network.violations import violations_in
+from fronthaul.strategy.pins import MOST_VIOLATIONS
 from fronthaul.strategy.placement import Attempt
-from fronthaul.strategy.proofs import antennas_on
 
 _MOST_REASONS = 3
 
 
-def explain(network: Network, attempt: Attempt, job: Job) -> UnschedulableError:
+class _Cause(NamedTuple):
+    detail: str
+    port: int
+    """The port that it is most about."""
+    proved: bool
+    violations: list[Document]
+
+
+def explain(attempt: Attempt, job: Job) -> UnschedulableError:
     job.end_if_cancelled()
-    members: Document = {}
-    if attempt.refuted:
-        proved, (detail, port) = True, _refuted(network, attempt)
-        if violations := attempt.proofs.pins + attempt.proofs.late:
-            members["violations"] = violations
-    else:
-        failed = [(group, outcome.impossible) for group, outcome in attempt.groups if not outcome.placement]
-        group, exhausted = min(failed, key=lambda pair: (not pair[1], len(pair[0].senders)))
-        proved, port = exhausted and network.complete, _busiest_port(network, group)
-        detail = _unsolved(network, group, port, proved=proved)
-    remedies = list(find_remedies(network, attempt, job))
-    if not attempt.refuted:
-        for remedy in (each for each in remedies if each["code"] == "release_pins"):
+    network = attempt.network
+    detail, port, proved, violations = _cause(attempt)
+    remedies = find_remedies(attempt, job)
+    (node, peer), load = network.ports[port], float(network.loads()[port])
+    bottleneck = {"node": node, "peer": peer, "load": load, "antennas": network.ids(network.senders_on(port))}
+    for remedy in remedies:
+        if remedy["code"] == "release_pins" and not attempt.refuted:
             detail += f". The newcomers fit if pinned antennas move: release {listed(remedy['antennas'])}"
-    (node, peer), load = network.ports[port], float(network.model.loads()[port])
-    bottleneck = {"node": node, "peer": peer, "load": load, "antennas": network.ids(antennas_on(network, port))}
+        elif remedy["code"] == "allow_wait":
+            bottleneck["line_load"] = line = float(network.line_loads()[port])
+            detail += f". The frames themselves take {line:.0%} of {arrow((node, peer))}, and fit if they may wait"
+    if network.rerouted:
+        proved, detail = False, f"no routes were found that serve; on the last ones tried, {detail}"
     error = InfeasibleError if proved else NoScheduleFoundError
-    return error(detail, bottleneck=bottleneck, remedies=remedies, **members)
+    return error(detail, bottleneck=bottleneck, remedies=remedies, **({"violations": violations} if violations else {}))
 
 
-def _refuted(network: Network, attempt: Attempt) -> tuple[str, int]:
-    """Return the reasons, and the port that they are most about."""
-    proofs = attempt.proofs
-    reasons = proofs.reasons(pins_only=network.request.allow_partial)
+def _cause(attempt: Attempt) -> _Cause:
+    network, proofs = attempt.network, attempt.proofs
+    if attempt.refuted:
+        violations = proofs.pins[:MOST_VIOLATIONS] + network.topology.name_ports(proofs.late)
+        port = next(iter(proofs.ports), _port_of(network, violations))
+        return _Cause(_first_few(proofs.reasons(pins_only=network.request.allow_partial)), port, True, violations)
+    if failed := [(group, outcome.impossible) for group, outcome in attempt.groups if not outcome.placement]:
+        group, exhausted = min(failed, key=lambda pair: (not pair[1], len(pair[0].senders)))
+        return _unsolved(network, group, proved=exhausted and network.complete)
+    if short := attempt.short_of_gap or (attempt.trial.short_of_gap.tolist() if attempt.trial else []):
+        gap, where = network.rules[short[0]].min_gap_ns, arrow(network.ports[short[0]])
+        return _Cause(f"no schedule was found whose list keeps a min_gap_ns of {gap} on {where}", short[0], False, [])
+    if attempt.trial is None:
+        return _unsolved(network, attempt.waiting[0], proved=False)
+    missed = network.topology.name_ports(list(islice(violations_in(network, attempt.trial.schedule), MOST_VIOLATIONS)))
+    missed.sort(key=lambda each: -each.get("excess_ns", np.inf))
+    if network.movable[attempt.trial.schedule.times >= 0].any():
+        lead = "no offsets were found that keep every wait within its limit; at the last ones tried, "
+    else:
+        lead = "these senders cannot be timed, and by the bound on their waits "
+    return _Cause(lead + _first_few([each["detail"] for each in missed]), _port_of(network, missed), False, missed)
+
+
+def _first_few(reasons: list[str]) -> str:
     more = f"; and {len(reasons) - _MOST_REASONS} more" if len(reasons) > _MOST_REASONS else ""
-    collisions = (network.ports.index((each["node"], each["peer"])) for each in proofs.pins if "node" in each)
-    port = next(iter(proofs.ports), next(collisions, int(network.model.busy().argmax())))
-    return "; ".join(reasons[:_MOST_REASONS]) + more, port
+    return "; ".join(reasons[:_MOST_REASONS]) + more
 
 
-def _busiest_port(network: Network, group: Group) -> int:
-    model = network.model
-    ports = model.ports[np.isin(model.owners, group.senders)]
-    return int(ports[model.busy()[ports].argmax()])
+def _port_of(network: Network, violations: list[Document]) -> int:
+    named = (network.ports.index((each["node"], each["peer"])) for each in violations if "node" in each)
+    return next(named, int(network.loads().argmax()))
 
 
-def _unsolved(network: Network, group: Group, port: int, *, proved: bool) -> str:
-    request, pinned = network.request, group.model.pinned
+def _unsolved(network: Network, group: Group, *, proved: bool) -> _Cause:
+    request, pinned, loads = network.request, group.model.pinned, network.loads()
+    ports = network.model.ports[np.isin(network.model.owners, group.senders)]
+    port = int(ports[loads[ports].argmax()])
     who = listed(network.ids(group.senders[~pinned]), 6) + (f" around {pinned.sum()} pinned" if pinned.any() else "")
-    load = network.model.loads()[port]
-    where = f"the busiest port is {arrow(network.ports[port])}, at load {load:.4g}"
+    who += " that keeps min_gap_ns" if group.senders[-1] >= network.model.sender_count else ""
+    where = f"the busiest port is {arrow(network.ports[port])}, at load {loads[port]:.4g}"
     if proved:
-        return f"it is proved that there is no schedule for {who}; {where}"
+        return _Cause(f"it is proved that there is no schedule for {who}; {where}", port, True, [])
     algorithm = ALGORITHMS[request.algorithm]
     how = f"within {request.time_limit_ms} ms" if algorithm.searches else "before it gave up"
     if algorithm.needs_link and group.link and not group.link.exact:
         how = "on a conservative reduction to one link"
-    return f"{algorithm.name} found no schedule for {who} {how}, which proves nothing; {where}"
+    return _Cause(f"{algorithm.name} found no schedule for {who} {how}, which proves nothing; {where}", port, False, [])

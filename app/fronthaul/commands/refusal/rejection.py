@@ -1,30 +1,39 @@
-"""Why each antenna was left out of a partial schedule."""
+"""Why each sender was left out of a partial schedule."""
 
 import numpy as np
 
 from fronthaul.algorithms.kernels import Bools
 from fronthaul.document import Document
-from fronthaul.network.build import Network
 from fronthaul.network.topology import arrow
+from fronthaul.network.violations import violations_in
+from fronthaul.strategy.placement import Attempt
 
 
-def rejections(network: Network, admitted: Bools, hopeless: dict[int, str]) -> list[Document]:
+def rejections(attempt: Attempt, admitted: Bools) -> list[Document]:
     if admitted.all():
         return []
-    model = network.model
-    owners = model.owners
-    asked = model.lengths / model.periods[owners]
-    loads = np.bincount(model.ports, asked * admitted[owners])[model.ports] + asked
+    network, timing = attempt.network, attempt.network.timing
+    loads = network.loads(admitted)[timing.ports] + network.demands / network.model.cycle
+    bounds = np.append(timing.firsts, len(loads))[network.model.flow_bounds]
+    missed = violations_in(network, attempt.refused.schedule) if attempt.refused else ()
+    late = {each["antennas"][0]: f"beside the others, {each['detail']}" for each in missed}
     rejected = []
     for index in np.flatnonzero(~admitted).tolist():
-        first, end = model.hop_bounds[model.flow_bounds[[index, index + 1]]]
-        hop = first + loads[first:end].argmax()
-        port, load = arrow(network.ports[model.ports[hop]]), loads[hop]
+        sender, crossing = (
+            network.traffic.senders[index],
+            bounds[index] + loads[bounds[index] : bounds[index + 1]].argmax(),
+        )
+        port, load = arrow(network.ports[timing.ports[crossing]]), loads[crossing]
         if load > 1 + 1e-9:
             reason = f"the port {port} is full: with it the load would be {load:.4g}"
         else:
-            reason = (
-                f"no offset was found that is free on all its ports; the busiest, {port}, would be at load {load:.4g}"
+            wanted = (
+                "keeps every wait within its limit"
+                if network.shared_ports[timing.ports[crossing]]
+                else "is free on all its ports"
             )
-        rejected.append({"id": network.request.antennas[index].id, "reason": hopeless.get(index, reason)})
+            reason = late.get(
+                sender.id, f"no offset was found that {wanted}; the busiest, {port}, would be at load {load:.4g}"
+            )
+        rejected.append({"id": sender.id, "reason": attempt.proofs.hopeless.get(index, reason)})
     return rejected

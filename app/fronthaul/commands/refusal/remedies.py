@@ -1,76 +1,133 @@
 """Changes that turn a refused request into a schedule. Each is guaranteed, or is tried first."""
 
-from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from fronthaul.algorithms.kernels import Stop
 from fronthaul.algorithms.link.hall import sure_buffer
 from fronthaul.commands.refusal.change import Change
+from fronthaul.commands.refusal.pins import unpin_for_newcomers, unpin_violating
 from fronthaul.contract.fields import LONGEST_TIME
 from fronthaul.document import Document
-from fronthaul.errors import UnsupportedError, listed
+from fronthaul.errors import NoScheduleFoundError, listed
 from fronthaul.job import Job
 from fronthaul.network.build import Network
-from fronthaul.strategy.outcome import Budget
-from fronthaul.strategy.placement import Attempt, place
+from fronthaul.network.waits import total_waits
+from fronthaul.strategy.placement import Attempt
 from fronthaul.strategy.proofs import find_proofs
-from fronthaul.strategy.release import pins_to_release
 
 _TRIAL_MS, _LEAST_TRIAL_MS = 250, 5
+_WIDER_TRIAL_MS, _LEAST_WIDER_SHARE = 600, 0.05  # for a change that gives the search a new kind of freedom
+_WAITS_TRIED = 3
 
 
-def find_remedies(network: Network, attempt: Attempt, job: Job) -> Iterator[Document]:
-    limits, unpins = _raise_limits(network, attempt), _unpin_colliding(network, attempt)
-    repair = limits | unpins
-    if repair.words and not attempt.proofs.ports:
-        repaired = repair.apply(network)
-        trial = _try(repaired, attempt.stop, job)
-        if trial and trial.succeeded:
-            yield repair.remedy("release_pins" if unpins.words else "raise_round_trip_limit", network)
-        elif trial and not trial.refuted:
-            yield from _for_hard_groups(network, repair, repaired, trial, job, attempt.stop)
-    elif not attempt.refuted:
-        yield from _for_hard_groups(network, repair, network, attempt, job, attempt.stop)
-    # Leaving antennas out always works, once the pins agree with each other.
-    fallback = unpins | _raise_limits(network, attempt, pinned_only=True)
-    if attempt.refuted:
-        fallback |= _use_auto(network)  # it is not yet known whether another can take the request
-    if not attempt.proofs.pins or not find_proofs(fallback.apply(network)).pins:
-        if not network.request.allow_partial:
-            fallback |= Change({"allow_partial": True}, words=("set allow_partial to schedule the antennas that fit",))
-            yield fallback.remedy("allow_partial", network)
-        elif attempt.proofs.ports:
-            yield fallback.remedy("release_pins" if unpins.words else "raise_round_trip_limit", network)
+def find_remedies(attempt: Attempt, job: Job) -> list[Document]:
+    return list(_Remedies(attempt, job).all())
 
 
-def _try(network: Network, stop: Stop, job: Job) -> Attempt | None:
-    """Solve a changed request briefly. The search is repeatable, so what works now works when it is sent."""
-    half = network.request.time_limit_ms / 2  # leaves a margin for a busier machine
-    deadline = stop.within(min(_TRIAL_MS, half)).at_least(min(_LEAST_TRIAL_MS, half))
-    try:
-        return place(network, Job(job.limits, deadline))
-    except UnsupportedError:
-        return None
+class _Remedies:
+    def __init__(self, attempt: Attempt, job: Job) -> None:
+        self.attempt, self.network, self.job, self.request = attempt, attempt.network, job, attempt.network.request
 
+    def _try(self, change: Change, most_ms: float = _TRIAL_MS, least_ms: float = _LEAST_TRIAL_MS) -> Attempt | None:
+        half = self.request.time_limit_ms / 2  # leaves a margin for a busier machine
+        return change.attempt(
+            self.network, self.job, min(half, max(least_ms, min(most_ms, self.attempt.budget.stop.left_ms)))
+        )
 
-def _for_hard_groups(
-    original: Network, repair: Change, network: Network, attempt: Attempt, job: Job, stop: Stop
-) -> Iterator[Document]:
-    """The remedies for a request that no quick proof rules out. `repair` leads from `original` to it."""
-
-    def works(change: Change) -> bool:
-        trial = _try(change.apply(network), stop, job)
+    def _works(self, change: Change, *, wider: bool = False) -> bool:
+        limits = (_WIDER_TRIAL_MS, _LEAST_WIDER_SHARE * self.request.time_limit_ms) if wider else ()
+        trial = self._try(change, *limits)
         return trial is not None and trial.succeeded
 
-    auto = _use_auto(network)
-    if auto.words and works(auto):
-        yield (repair | auto).remedy("use_auto", original)
-    elif (release := _release_for_newcomers(network, attempt, stop)) and works(release | auto):
-        yield (repair | release | auto).remedy("release_pins", original)
-    if buffer := _allow_buffer(network, attempt):
-        yield (repair | buffer | auto).remedy("allow_buffer", original)
+    def all(self) -> Iterator[Document]:
+        attempt, network = self.attempt, self.network
+        unpins = unpin_violating(attempt)
+        repair, code = _raise_limits(attempt) | unpins, "release_pins" if unpins.words else "raise_round_trip_limit"
+        found: list[Document] = []
+        if repair.words and not attempt.proofs.ports:
+            trial = self._try(repair)
+            if trial and trial.succeeded:
+                found.append(repair.remedy(code, network))
+            elif trial and not trial.refuted:
+                found += self._for_hard_groups(repair, trial)
+        elif not attempt.refuted:
+            found += self._for_hard_groups(repair, attempt)
+        yield from found
+        if not self.request.allow_partial and not any(each["code"] == "use_auto" for each in found):
+            yield from self._allow_wait()
+            yield from self._balance_routes()
+        # Leaving senders out always works, once the pins agree with each other.
+        fallback = unpins | _raise_limits(attempt, pinned_only=True)
+        if attempt.refuted:
+            fallback |= _use_auto(network)  # it is not yet known whether another can take the request
+        if not attempt.short_of_gap and (not attempt.proofs.pins or self._pins_agree(fallback)):
+            if not self.request.allow_partial:
+                fallback |= Change({"allow_partial": True}, words=("set allow_partial to schedule what fits",))
+                yield fallback.remedy("allow_partial", network)
+            elif fallback.senders and not found:
+                yield fallback.remedy(code, network)
+
+    def _pins_agree(self, change: Change) -> bool:
+        try:
+            return not find_proofs(
+                change.apply(self.network, self.job), self.job.stop.within(self.request.time_limit_ms / 2)
+            ).pins
+        except NoScheduleFoundError:
+            return False
+
+    def _for_hard_groups(self, repair: Change, attempt: Attempt) -> Iterator[Document]:
+        """The remedies for a request that no quick proof rules out. `repair` leads to the request of `attempt`."""
+        auto, network = _use_auto(self.network), self.network
+        if auto.words and self._works(repair | auto):
+            yield (repair | auto).remedy("use_auto", network)
+        else:
+            releases = unpin_for_newcomers(replace(attempt, budget=self.attempt.budget), self.job)
+            if release := next((each for each in releases if each.words and self._works(repair | each | auto)), None):
+                yield (repair | release | auto).remedy("release_pins", network)
+        if buffer := _allow_buffer(attempt, self.job):
+            yield (repair | buffer | auto).remedy("allow_buffer", network)
+
+    def _allow_wait(self) -> Iterator[Document]:
+        """Try a wait that covers the frames that can meet at once, and then longer ones."""
+        network, timing, traffic = self.network, self.network.timing, self.network.traffic
+        limited = [at for at, sender in enumerate(traffic.senders) if sender.section != "radios"]
+        if not limited or network.line_loads().max() > 1:
+            return
+        together = np.minimum(
+            np.bincount(timing.ports)[timing.ports], timing.spacings[timing.flows] // timing.frame_times + 2
+        )
+        guesses = total_waits(network, self.attempt.proofs.own_waits + (together * timing.frame_times).astype(np.int64))
+        guess = max(
+            int(guesses.max()), 2 * max(traffic.flows[traffic.senders[at].flows.start].max_wait for at in limited)
+        )
+        for wait in (_round_up(guess * 4**step) for step in range(_WAITS_TRIED)):
+            own = {
+                at: {"max_wait_ns": wait}
+                for at in limited
+                if getattr(self.request, traffic.senders[at].section)[traffic.senders[at].index].max_wait_ns is not None
+            }
+            change = Change(
+                {"max_wait_ns": wait}, own, (f"set max_wait_ns to {wait}, so that bursts can share a port",)
+            ) | _use_auto(network)
+            if wait > LONGEST_TIME:
+                return
+            if self._works(change, wider=True):
+                yield change.remedy("allow_wait", network)
+                return
+            if self.attempt.budget.stop.reached:
+                return
+
+    def _balance_routes(self) -> Iterator[Document]:
+        return
+        yield
+
+
+def _round_up(value: int) -> int:
+    """To two digits."""
+    unit = 10 ** max(0, len(str(value)) - 2)
+    return int(value + -value % unit)
 
 
 def _use_auto(network: Network) -> Change:
@@ -79,54 +136,28 @@ def _use_auto(network: Network) -> Change:
     return Change({"algorithm": "auto"}, words=("set algorithm to auto",))
 
 
-def _raise_limits(network: Network, attempt: Attempt, *, pinned_only: bool = False) -> Change:
+def _raise_limits(attempt: Attempt, *, pinned_only: bool = False) -> Change:
+    request = attempt.network.request
     violations = attempt.proofs.pins if pinned_only else attempt.proofs.pins + attempt.proofs.late
     excess = {each["antennas"][0]: each["excess_ns"] for each in violations if each["code"] == "round_trip"}
     needed = {
-        index: (network.request.round_trip_limit(antenna) or 0) + excess[antenna.id]
-        for index, antenna in enumerate(network.request.antennas)
+        index: (request.round_trip_limit(antenna) or 0)
+        + excess[antenna.id]
+        + (2 * request.wait_limit(antenna) if antenna.offset_ns is None else 0)
+        for index, antenna in enumerate(request.antennas)
         if antenna.id in excess
     }
     if not needed or max(needed.values()) > LONGEST_TIME:
         return Change()
     words = f"raise max_round_trip_ns for {listed(excess)} to at most {max(needed.values())}"
-    return Change(antennas={index: {"max_round_trip_ns": ns} for index, ns in needed.items()}, words=(words,))
+    return Change(senders={index: {"max_round_trip_ns": ns} for index, ns in needed.items()}, words=(words,))
 
 
-def _unpin(network: Network, indices: list[int]) -> Change:
-    antennas = network.request.antennas
-    fields = {
-        at: dict.fromkeys(["offset_ns", "buffer_ns"] if antennas[at].buffer_ns else ["offset_ns"]) for at in indices
-    }
-    words = f"release the pins of {listed(antennas[at].id for at in indices)}"
-    return Change(antennas=fields, words=(words,)) if indices else Change()
-
-
-def _unpin_colliding(network: Network, attempt: Attempt) -> Change:
-    """Release one of each colliding pair: the one in more collisions."""
-    pairs = [each["antennas"] for each in attempt.proofs.pins if each["code"] == "collision"]
-    counts = Counter(name for pair in pairs for name in pair)
-    released: set[str] = set()
-    for pair in sorted(pairs, key=lambda pair: -max(counts[name] for name in pair)):
-        if released.isdisjoint(pair):
-            released.add(max(reversed(pair), key=counts.__getitem__))
-    return _unpin(network, [at for at, antenna in enumerate(network.request.antennas) if antenna.id in released])
-
-
-def _release_for_newcomers(network: Network, attempt: Attempt, stop: Stop) -> Change | None:
-    failed = [group for group, outcome in attempt.groups if not outcome.placement and group.model.pinned.any()]
-    budget, released = Budget.seeded(network.request.seed, stop.share(0.7)), []
-    for done, group in enumerate(failed):
-        pins = pins_to_release(group.model, budget.share(1 / (len(failed) - done)))
-        if pins is None:
-            return None
-        released += group.senders[pins].tolist()
-    return _unpin(network, sorted(released)) if released else None
-
-
-def _allow_buffer(network: Network, attempt: Attempt) -> Change | None:
+def _allow_buffer(attempt: Attempt, job: Job) -> Change | None:
     """Hall's guarantee, where it covers every group that the first pass does not solve under any time limit."""
-    request, needed = network.request, 0
+    network, request, needed = attempt.network, attempt.network.request, 0
+    if attempt.waiting or attempt.short_of_gap or request.routing == "balanced":
+        return None
     for group in attempt.hard:
         buffer = sure_buffer(group.link.instance) if group.link else None
         if buffer is None:
@@ -136,6 +167,6 @@ def _allow_buffer(network: Network, attempt: Attempt) -> Change | None:
         return None
     change = Change({"max_buffer_ns": needed}, words=(f"set max_buffer_ns to {needed}, which guarantees a schedule",))
     # Round-trip limits may hold an antenna's buffer below what is allowed.
-    allowed = change.apply(network).model.max_buffers
+    allowed = change.apply(network, job).model.max_buffers
     hard = np.concatenate([group.senders for group in attempt.hard])
-    return change if allowed[hard].min() >= min(needed, request.period_ns - 1) else None
+    return change if allowed[hard].min() >= min(needed, network.model.cycle - 1) else None

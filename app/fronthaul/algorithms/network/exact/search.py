@@ -1,7 +1,8 @@
 """Exact search on the contention model of one group, with pins, mixed periods and buffers.
 
 Any schedule can be slid back until each flow is held by a contact with a flow that is held in
-turn, down to a pin or to the first sender. A contact is a slot that starts where another ends,
+turn, down to a pin, to the start of a send window, or to the first sender.
+ A contact is a slot that starts where another ends,
 or a buffer at one of its bounds. So the search goes through the contacts that placed flows offer,
 in order, and tries on each every flow that could take it, and then none. No partial schedule is
 met twice, and a branch ends when the gaps of a port cannot hold the slots that remain.
@@ -41,11 +42,16 @@ class _Tree(NamedTuple):
 
 
 def search(model: Contention) -> Search:
-    """Return a placement, or None once it is proved that there is none. The group must be connected."""
+    """Return a placement, or None once it is proved that there is none. The group must be connected.
+
+    With steps, a schedule need not have such contacts, so None proves nothing.
+    """
     hops, starts = slots_in_order(model, model.pins)
     table = new_timetable(model, hops, starts)
     free = np.flatnonzero(~model.pinned[model.owners])
-    contacts = len(table.starts) + model.sender_count + 2
+    windowed = np.flatnonzero(model.restricted & ~model.pinned)
+    given = len(hops) + len(windowed)
+    contacts = len(table.starts) + model.sender_count + len(windowed) + 2
     tree = _Tree(
         model.pins.copy(),
         bounds_of(model.ports[free], len(table.counts)),
@@ -55,10 +61,11 @@ def search(model: Contention) -> Search:
         tried=zeros(contacts),
         taker=np.full(contacts, UNPLACED),
         offered_before=zeros(contacts),
-        totals=np.array([max(1, len(hops)), np.count_nonzero(model.pins == UNPLACED)]),
+        totals=np.array([max(1, given), np.count_nonzero(model.pins == UNPLACED)]),
     )
-    tree.where[0] = -1  # with no pins, the first contact holds flow 0 at time 0
+    tree.where[0] = -1  # with no pins or windows, the first contact holds flow 0 at time 0
     tree.where[: len(hops)], tree.when[: len(hops)] = model.ports[hops], starts + model.lengths[hops]
+    tree.where[len(hops) : given], tree.when[len(hops) : given] = -1 - model.leads[windowed], model.earliest[windowed]
     turn = 0
     while (turn := _explore(model, table, tree, turn)) >= 0:
         yield _STEPS_A_SLICE // _STEPS_AN_EFFORT
@@ -107,6 +114,9 @@ def _take(model: Contention, table: Timetable, tree: _Tree, turn: int, flow: int
     sender, other = model.senders[flow], _partner(model, flow)
     period, max_buffer, is_tied = model.periods[sender], model.max_buffers[sender], other < flow
     time %= period
+    rise = wrap(time - model.earliest[sender], period)
+    if (rise > model.latitudes[sender] or rise % model.steps[sender]) and not (is_tied and max_buffer):
+        return False
     if tree.times[other] != UNPLACED:
         waited = time - tree.times[other] if is_tied else tree.times[other] - time
         if wrap(waited, period) > max_buffer:

@@ -24,6 +24,17 @@ class Landscape(NamedTuple):
     nearby: Ints
 
 
+class Allowed(NamedTuple):
+    """The offsets that one sender may take: earliest, earliest + step, … earliest + latitude, modulo the period."""
+
+    period: int
+    earliest: int
+    latitude: int
+    step: int
+    restricted: bool
+    """Whether that leaves any out."""
+
+
 def most_samples(obstacles: int) -> int:
     return 64 + 8 * obstacles
 
@@ -61,8 +72,10 @@ def cost_at(land: Landscape, index: int, time: int, period: int) -> float:
 
 
 @helper
-def cheapest_within(land: Landscape, first: int, last: int, period: int, start: int, span: int) -> tuple[int, float]:
-    """Return the earliest time of least cost in [start, start + span], and that cost."""
+def cheapest_within(
+    land: Landscape, first: int, last: int, period: int, start: int, span: int, step: int
+) -> tuple[int, float]:
+    """Return the earliest time of least cost among start, start + step, … start + span, and that cost."""
     found, count = land.found, 0
     for index in range(first, last):
         inside = wrap(start - found.lows[index], period)
@@ -75,6 +88,8 @@ def cheapest_within(land: Landscape, first: int, last: int, period: int, start: 
         if edge >= 0:
             index = land.nearby[edge >> 1]
             ahead = (found.lows[index] + (edge & 1) * found.widths[index] - start) % period
+            if step > 1:
+                ahead += -ahead % step if edge & 1 else -(ahead % step)
         if ahead <= span:
             time, cost = wrap(start + ahead, period), 0.0
             for each in range(count):
@@ -85,9 +100,10 @@ def cheapest_within(land: Landscape, first: int, last: int, period: int, start: 
 
 
 @helper
-def slide_back(land: Landscape, count: int, period: int, time: int) -> int:
+def slide_back(land: Landscape, count: int, allowed: Allowed, time: int) -> int:
     """Move a free time back until it touches an obstacle, which keeps the free time in one piece."""
-    room = period if count else 0
+    period = allowed.period
+    room = wrap(time - allowed.earliest, period) if allowed.restricted else period if count else 0
     for index in range(count):
         room = min(room, wrap(time - land.found.lows[index] - 1, period) + 1 - land.found.widths[index])
-    return wrap(time - room, period)
+    return wrap(time - room + room % allowed.step, period)

@@ -14,7 +14,7 @@ from fronthaul.algorithms.kernels import Bools, Floats, Ints, Words, helper, ker
 from fronthaul.algorithms.link.instance import Search
 from fronthaul.algorithms.network.contention import UNPLACED, Contention
 from fronthaul.algorithms.network.obstacles import Rivals, depth_in, gather, index_rivals, room_for_obstacles
-from fronthaul.algorithms.network.overlap.landscape import SAMPLES_A_SLOT, Landscape, cost_at, most_samples
+from fronthaul.algorithms.network.overlap.landscape import SAMPLES_A_SLOT, Allowed, Landscape, cost_at, most_samples
 from fronthaul.algorithms.network.overlap.moves import best_buffered, best_offset
 from fronthaul.algorithms.network.overlap.weights import Weights, entry, forgive, new_weights, penalise
 
@@ -122,10 +122,12 @@ def _visit(model: Contention, rivals: Rivals, land: Landscape, weights: Weights,
         land.weights[index] = weights.table[entry(weights, sender, other)] * state.hardness[other]
         if state.inertia > 1 and times[model.flow_bounds[other]] == state.homes[model.flow_bounds[other]]:
             land.weights[index] *= state.inertia
-    offset, cost = best_offset(land, count, period, samples, state.costs[0], state.rng)
+    latitude, step = model.latitudes[sender], model.steps[sender]
+    allowed = Allowed(period, model.earliest[sender], latitude, step, latitude < period - 1 or step > 1)
+    offset, cost = best_offset(land, count, allowed, samples, state.costs[0], state.rng)
     answer, steps = offset, 16 + count + samples // 8
     if cost > 0 and model.max_buffers[sender]:
-        buffered = best_buffered(land, leading, count, period, model.max_buffers[sender], samples, state.costs)
+        buffered = best_buffered(land, leading, count, allowed, model.max_buffers[sender], samples, state.costs)
         steps += count + samples // 2
         if buffered[2] < cost:
             offset, answer, _ = buffered

@@ -1,0 +1,1 @@
+"""Local search for bursts that may overlap, each taking a share of its ports. Start at search.py."""

@@ -1,0 +1,98 @@
+"""The gate list of every port in use: windows that cover all that a slot may do, fitted to the device."""
+
+from functools import cached_property
+
+import numpy as np
+
+from fronthaul.algorithms.kernels import Bools, Ints, bounds_of, ranges, zeros
+from fronthaul.algorithms.network.slots import slots_in_order
+from fronthaul.contract.devices import device_named
+from fronthaul.gates.cover import GateLists, cover
+from fronthaul.gates.devices import fit_all
+from fronthaul.network.build import Network
+from fronthaul.network.placed import Schedule
+from fronthaul.network.topology import frame_ns
+
+_ETHERNET_PAYLOAD_BYTES = 1500
+
+
+def rule_column(network: Network, key: str) -> Ints:
+    """One rule's value on each port."""
+    if not network.topology.own_rules:
+        return np.full(len(network.ports), getattr(network.topology.common_rules, key))
+    return np.array([getattr(rules, key) for rules in network.rules])
+
+
+def longest_frames(network: Network) -> Ints:
+    """How long the largest frame holds each port. Messages given as durations do not count."""
+    timing, longest = network.timing, zeros(len(network.ports))
+    np.maximum.at(longest, timing.ports, timing.longest_frames * (timing.spacings > 0)[timing.flows])
+    return longest
+
+
+def closing_delays(network: Network) -> Ints:
+    """How long after its last slot each port's window closes: the tail, and any guard band of the device's own."""
+    delays = rule_column(network, "tail_ns")
+    if any(device_named(rules.device).guards_closing for rules in network.topology.all_rules):
+        own = longest_frames(network)
+        for at, (rules, ends) in enumerate(zip(network.rules, network.ports, strict=True)):
+            port = network.topology.ports[ends]
+            if device_named(rules.device).guards_closing and port.rate_gbps:
+                largest = max(port.mtu_bytes or _ETHERNET_PAYLOAD_BYTES, rules.best_effort_bytes)
+                delays[at] += max(own[at], frame_ns(largest, port.rate_gbps))
+    return delays
+
+
+def gap_lengths(network: Network) -> Ints:
+    """How long a slot on each port would keep its `min_gap_ns` free, whatever is added to the windows beside it."""
+    gaps, ticks, least = (rule_column(network, key) for key in ("min_gap_ns", "tick_ns", "min_interval_ns"))
+    staggered = np.array([device_named(rules.device).one_switch_a_tick for rules in network.rules])
+    widening = rule_column(network, "guard_ns") + closing_delays(network) + 2 * (ticks - 1) + 4 * ticks * staggered
+    exclusive = np.array([rules.mode != "priority" for rules in network.rules])
+    lengths: Ints = (np.maximum(gaps, least) + least + widening) * (gaps > 0) * exclusive
+    return lengths
+
+
+class Lists:
+    """A table is a port that holds a slot. There must be one."""
+
+    def __init__(self, network: Network, schedule: Schedule) -> None:
+        model, timing, margin = network.model, network.timing, network.request.sync_error_ns
+        self.network = network
+        self.hops, self.starts = slots_in_order(model, schedule.times)
+        """Each slot's hop and start, table by table."""
+        self.crossings, slot_ports = network.crossings[self.hops], model.ports[self.hops]
+        in_use = np.bincount(slot_ports) > 0
+        self.ports = np.flatnonzero(in_use)
+        """Each table's port."""
+        self.slot_bounds = bounds_of((in_use.cumsum() - 1)[slot_ports])
+        self.priority: Bools = schedule.priority[self.ports]
+        opens = self.starts - margin - rule_column(network, "guard_ns")[slot_ports]
+        closes = self.starts + timing.durations[self.crossings] + margin + closing_delays(network)[slot_ports]
+        self.lateness = zeros(len(opens))
+        """How much later than nominal each slot may end."""
+        if network.can_queue:
+            self.lateness = (timing.jitters[timing.flows] + timing.so_far(schedule.waits) + schedule.waits)[
+                self.crossings
+            ]
+            opens -= timing.so_far((timing.frame_times - timing.shortest_frames) * ~timing.cuts)[self.crossings]
+            closes += np.where(schedule.priority[slot_ports], model.cycle, self.lateness)
+        tick = rule_column(network, "tick_ns")[slot_ports]
+        self.tight: GateLists = cover(self.slot_bounds, opens - opens % tick, closes + -closes % tick, model.cycle)
+        """The lists before they are fitted."""
+        self.tight.phases[self.priority] = 0
+        self.fitted, self.unmet = fit_all(network, self.ports, self.tight)
+
+    @cached_property
+    def is_gap(self) -> Ints:
+        """1 for each fitted entry that is for the other classes."""
+        counts = np.diff(self.fitted.bounds)
+        return ranges(zeros(len(counts)), counts) % 2
+
+    @cached_property
+    def longest_gaps(self) -> Ints:
+        return np.maximum.reduceat(self.fitted.durations * self.is_gap, self.fitted.bounds[:-1])
+
+    def short_of_gap(self) -> Ints:
+        """The ports whose exclusive list has no gap of `min_gap_ns`."""
+        return self.ports[(self.longest_gaps < rule_column(self.network, "min_gap_ns")[self.ports]) & ~self.priority]

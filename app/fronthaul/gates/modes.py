@@ -1,0 +1,52 @@
+"""Choose each port's mode, and bound the waits behind the lists that follow."""
+
+import numpy as np
+
+from fronthaul.algorithms.kernels import Bools, Ints, Stop
+from fronthaul.algorithms.network.contention import UNPLACED
+from fronthaul.gates.lists import Lists, rule_column
+from fronthaul.network.build import Network
+from fronthaul.network.placed import Schedule
+from fronthaul.network.violations import overdue
+from fronthaul.network.waits import find_waits
+
+_MOST_ROUNDS = 8
+
+
+def settle(network: Network, times: Ints, own_waits: Ints, stop: Stop) -> Schedule:
+    """Under `auto`, put a port in priority mode if it has no gap for the other classes and no flow is then overdue.
+
+    Best-effort frames then add to the waits, which widens the windows downstream, so this takes a few rounds.
+    """
+    schedule, timing = Schedule.without_waits(network, times), network.timing
+    if (times == UNPLACED).all():
+        return schedule
+    rigid = np.bincount(timing.ports, ~network.may_wait[timing.flows] & (times[timing.flows] != UNPLACED)) > 0
+    able = np.array([rules.mode == "auto" for rules in network.rules]) & (network.best_effort_frames > 0) & ~rigid
+    added, bounded, refusals = able & _starved(network, schedule._replace(waits=own_waits)), False, 0
+    for _ in range(_MOST_ROUNDS):
+        if bounded and not added.any():
+            break
+        priority = schedule.priority | added
+        trial = Schedule(times, find_waits(network, times, priority, stop), priority)
+        late = overdue(network, trial)
+        if late.any() and added.any():
+            # Take back the ports on the way of those that are late and, if that keeps happening, all.
+            blamed = added & (np.bincount(timing.ports, late[timing.flows]) > 0)
+            refusals += 1
+            able &= ~(blamed if blamed.any() and refusals < 3 else added)
+            added &= able
+            continue
+        schedule, bounded = trial, True
+        if late.any():
+            break
+        added = able & _starved(network, schedule)
+    assert bounded
+    return schedule
+
+
+def _starved(network: Network, schedule: Schedule) -> Bools:
+    lists, starved = Lists(network, schedule), np.zeros(len(network.ports), np.bool_)
+    needed = np.maximum(network.best_effort_frames, rule_column(network, "min_gap_ns"))
+    starved[lists.ports] = (lists.longest_gaps < needed[lists.ports]) & ~lists.priority
+    return starved

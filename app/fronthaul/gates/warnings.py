@@ -1,0 +1,77 @@
+"""What is worth a look in the gate lists."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fronthaul.algorithms.kernels import Ints, ranges, zeros
+from fronthaul.contract.devices import device_named
+from fronthaul.document import Document
+from fronthaul.gates.cover import GateLists
+from fronthaul.gates.lists import Lists, longest_frames, rule_column
+from fronthaul.network.build import Network
+from fronthaul.network.topology import arrow, frame_ns
+from fronthaul.notices import few
+
+_PTP_PAYLOAD_BYTES = 72  # with our framing, as long as a gPTP Follow_Up: 76 bytes and no VLAN tag
+
+
+def list_warnings(network: Network, lists: Lists) -> list[Document]:
+    rates = [network.topology.ports[network.ports[port]].rate_gbps for port in lists.ports.tolist()]
+    has_rates = any(rates)
+    ptp = (
+        np.array([frame_ns(_PTP_PAYLOAD_BYTES, rate) if rate else 1 for rate in rates])
+        if has_rates
+        else np.ones(len(rates), np.int64)
+    )
+    warnings = [
+        *few("device_limit", lists.unmet),
+        *few("gaps_given_up", _given_up(network, lists)),
+        *few("no_time_for_ptp", _narrow(network, lists, ptp, "PTP frame")),
+    ]
+    if has_rates:
+        best_effort = network.best_effort_frames[lists.ports]
+        warnings += few("no_room_for_best_effort", _narrow(network, lists, best_effort, "best-effort frame"))
+        warnings += few("no_slack", _no_slack(network, lists))
+    return warnings
+
+
+def _narrow(network: Network, lists: Lists, needed: Ints, what: str) -> Iterator[str]:
+    gaps = lists.longest_gaps
+    tables = np.flatnonzero((gaps < needed) & ~lists.priority)
+    for table in tables[np.argsort(gaps[tables] / needed[tables], kind="stable")].tolist():
+        advice = f"; a gates.min_gap_ns of {needed[table]} keeps room for one" if needed[table] > 1 else ""
+        yield (
+            f"{arrow(network.ports[lists.ports[table]])}: the longest gap for the other classes, {gaps[table]} ns, "
+            f"holds no {what}{advice}"
+        )
+
+
+def _gap_times(lists: GateLists) -> Ints:
+    counts = np.diff(lists.bounds)
+    return np.add.reduceat(lists.durations * (ranges(zeros(len(counts)), counts) % 2), lists.bounds[:-1])
+
+
+def _given_up(network: Network, lists: Lists) -> Iterator[str]:
+    if lists.fitted is lists.tight:
+        return
+    lost = _gap_times(lists.tight) - _gap_times(lists.fitted)
+    gaps = np.diff(lists.tight.bounds) // 2 - np.diff(lists.fitted.bounds) // 2
+    for table in np.argsort(-lost, kind="stable")[: np.count_nonzero(lost)].tolist():
+        port = arrow(network.ports[lists.ports[table]])
+        yield f"{port}: {lost[table]} ns of best-effort time, {gaps[table]} whole gaps, given up to fit the device"
+
+
+def _no_slack(network: Network, lists: Lists) -> Iterator[str]:
+    frames = longest_frames(network)[lists.ports]
+    timers = np.array(
+        [device_named(network.rules[port].device).defaults.get("tail_ns", 0) for port in lists.ports.tolist()]
+    )
+    tight = (frames > 0) & (rule_column(network, "tail_ns")[lists.ports] < frames + timers) & (lists.longest_gaps > 0)
+    if tight.any():
+        needed = (frames + timers) * tight
+        worst = arrow(network.ports[lists.ports[needed.argmax()]])
+        yield (
+            f"the windows of {np.count_nonzero(tight)} ports, such as {worst}, have no room for one more frame, so a "
+            f"late or stray one can delay a port for good; a gates.tail_ns of {needed.max()} gives that room"
+        )

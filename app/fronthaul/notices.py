@@ -1,0 +1,35 @@
+"""Warnings, kept few enough to read."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+from fronthaul.document import Document
+from fronthaul.errors import listed
+
+_MOST_OF_A_KIND = 3
+
+
+def few(code: str, details: Iterable[str]) -> list[Document]:
+    """A warning for each of the first details, which should be the worst. The last counts the rest."""
+    details = list(details)
+    warnings = [{"code": code, "detail": detail} for detail in details[:_MOST_OF_A_KIND]]
+    if len(details) > _MOST_OF_A_KIND:
+        warnings[-1]["detail"] += f"; and {len(details) - _MOST_OF_A_KIND} more like it"
+    return warnings
+
+
+def similar_names(nodes: Collection[str]) -> list[Document]:
+    keys = ["".join(node.casefold().split()) for node in nodes]
+    if len(set(keys)) == len(keys):
+        return []
+    alike = defaultdict(list)
+    for key, node in zip(keys, nodes, strict=True):
+        alike[key].append(node)
+    return few(
+        "similar_names",
+        (
+            f"{listed(names)} differ only in case or spaces, and count as separate nodes"
+            for names in alike.values()
+            if len(names) > 1
+        ),
+    )

@@ -1,0 +1,69 @@
+"""What the pinned senders break among themselves."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from fronthaul.algorithms.kernels import Ints, Stop
+from fronthaul.check.pins import collisions
+from fronthaul.document import Document
+from fronthaul.errors import listed
+from fronthaul.gates.lists import Lists
+from fronthaul.gates.modes import settle
+from fronthaul.network.build import Network
+from fronthaul.network.placed import Schedule, describe
+from fronthaul.network.topology import arrow
+from fronthaul.network.violations import violations_in
+
+MOST_VIOLATIONS = 10_000
+"""Collisions can number n² on each port."""
+
+
+def judge_pins(network: Network, own_waits: Ints, stop: Stop) -> tuple[Schedule, list[Document]]:
+    """Return the schedule of the pins, and up to one violation more than the most. There must be some pins."""
+    schedule = Schedule.without_waits(network, network.model.pins)
+    colliding = list(islice(collisions(network.request, describe(network, schedule)), MOST_VIOLATIONS + 1))
+    overloads = list(_overloads(network))
+    if network.can_queue and not colliding and not overloads:
+        schedule = settle(network, schedule.times, own_waits, stop)
+    found = chain(
+        violations_in(network, schedule),
+        colliding,
+        overloads,
+        _full_bbus(network),
+        () if overloads else _short_gaps(network, schedule),
+    )
+    return schedule, network.topology.name_ports(list(islice(found, MOST_VIOLATIONS + 1)))
+
+
+def _on_port(network: Network, port: int, code: str, trouble: str) -> Document:
+    senders, (node, peer) = network.senders_on(port), network.ports[port]
+    names = network.ids(senders[network.model.pinned[senders]])
+    return {
+        "code": code,
+        "detail": f"{arrow((node, peer))} {trouble}, from {listed(names)}",
+        "antennas": names,
+        "node": node,
+        "peer": peer,
+    }
+
+
+def _overloads(network: Network) -> Iterator[Document]:
+    """Where slots are exclusive, an overload shows as collisions."""
+    loads = network.loads(network.model.pinned)
+    for port in np.flatnonzero((loads > 1 + 1e-12) & network.shared_ports).tolist():
+        yield _on_port(network, port, "overload", f"is overloaded: load {loads[port]:.6g}")
+
+
+def _short_gaps(network: Network, schedule: Schedule) -> Iterator[Document]:
+    if any(rules.min_gap_ns for rules in network.topology.all_rules):
+        for port in Lists(network, schedule).short_of_gap().tolist():
+            yield _on_port(network, port, "min_gap", f"keeps no gap of {network.rules[port].min_gap_ns} ns")
+
+
+def _full_bbus(network: Network) -> Iterator[Document]:
+    for sender in (network.traffic.senders[index] for index in network.unserved):
+        if sender.pinned:
+            detail = f"{sender.id!r} is over the max_antennas of {listed(sender.ends)}"
+            yield {"code": "max_antennas", "detail": detail, "antennas": [sender.id]}

@@ -1,0 +1,41 @@
+"""From a valid request to an attempt at a schedule: flows, routes, and then times."""
+
+import numpy as np
+
+from fronthaul.contract.request import ScheduleRequest
+from fronthaul.intake.traffic import traffic_of
+from fronthaul.job import Job
+from fronthaul.network.build import Network, build_network
+from fronthaul.network.routing import Ways, find_routes
+from fronthaul.network.topology import Topology
+from fronthaul.strategy.outcome import Budget
+from fronthaul.strategy.placement import Attempt, place
+
+
+def on_shortest_routes(request: ScheduleRequest, topology: Topology, job: Job, ways: Ways | None = None) -> Network:
+    """`ways` spares the routing, for a request that differs from an earlier one in nothing that routes depend on."""
+    traffic = traffic_of(request)
+    ways = ways or find_routes(traffic, topology, job)
+    network = build_network(request, topology, traffic, ways)
+    if request.radios and (crowded := _crowded_radios(network)):
+        return build_network(request, topology, traffic_of(request, crowded), ways)
+    return network
+
+
+def _crowded_radios(network: Network) -> set[str]:
+    """The radios that send in every symbol, through a port that has no room for PRACH in all of them."""
+    timing, radios = network.timing, network.request.full_radios()
+    flows = np.unique(timing.flows[network.line_loads()[timing.ports] > 1]).tolist()
+    senders = (
+        network.traffic.senders[flow.sender]
+        for flow in map(network.traffic.flows.__getitem__, flows)
+        if flow.sent_by is not None
+    )
+    return {sender.id for sender in senders if radios[sender.index].tdd is None}
+
+
+def plan(network: Network, job: Job) -> Attempt:
+    """The network is on its shortest routes."""
+    request = network.request
+    budget = Budget.seeded(request.seed, job.stop.within(request.time_limit_ms))
+    return place(network, job, budget, partial=request.allow_partial)
