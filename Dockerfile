@@ -18,7 +18,7 @@ COPY pyproject.toml README.md ./
 COPY app app
 COPY examples examples
 RUN pip install --no-cache-dir --no-deps . \
-    && fronthaul solve examples/link.json \
+    && python3 -c 'from fronthaul.commands.warmup import warm_up; warm_up()' \
     && pip uninstall --yes pip setuptools \
     && rm -r /opt/fronthaul/lib/python3*/site-packages/numba/tests \
     && chmod -R a+rX /opt/fronthaul

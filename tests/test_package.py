@@ -58,7 +58,7 @@ def test_a_wheel_holds_all_that_the_service_needs(tmp_path):
         str(tmp_path / "site/fronthaul/api/app.py"),
         "8",
         "star",
-        "oran-tree",
+        "tree",
         "ring",
         "admission",
     ]

@@ -1,4 +1,4 @@
-"""Zero-wait offsets and IEEE 802.1Qbv gate tables for Cloud-RAN fronthaul.
+"""Send times, delay bounds and IEEE 802.1Qbv gate tables for Cloud-RAN fronthaul.
 
 The names in `__all__` are the public interface. Every submodule is private.
 """
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from fronthaul.library import schedule, solve, verify
     from fronthaul.settings import Limits
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "CheckFailedError",

@@ -6,15 +6,13 @@ from collections.abc import Collection, Iterable
 from fronthaul.document import Document
 from fronthaul.errors import listed
 
-_MOST_OF_A_KIND = 3
 
-
-def few(code: str, details: Iterable[str]) -> list[Document]:
+def few(code: str, details: Iterable[str], most: int = 3) -> list[Document]:
     """A warning for each of the first details, which should be the worst. The last counts the rest."""
     details = list(details)
-    warnings = [{"code": code, "detail": detail} for detail in details[:_MOST_OF_A_KIND]]
-    if len(details) > _MOST_OF_A_KIND:
-        warnings[-1]["detail"] += f"; and {len(details) - _MOST_OF_A_KIND} more like it"
+    warnings = [{"code": code, "detail": detail} for detail in details[:most]]
+    if len(details) > most:
+        warnings[-1]["detail"] += f"; and {len(details) - most} more like it"
     return warnings
 
 

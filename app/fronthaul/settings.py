@@ -18,6 +18,7 @@ class Limits(BaseSettings):
     model_config = SettingsConfigDict(env_prefix="FRONTHAUL_", env_ignore_empty=True, frozen=True)
 
     max_body_bytes: PositiveInt = 8 * 2**20
+    max_response_bytes: PositiveInt = 256 * 2**20
     max_antennas: PositiveInt = Field(5000, le=500_000)  # beyond, times scaled by the cell count overflow
     max_streams: PositiveInt = 20_000
     max_radios: PositiveInt = 2000
@@ -32,12 +33,17 @@ class Limits(BaseSettings):
             raise TooLargeError(f"{what}: {count} is over the limit of {allowed} ({setting})", limit=setting)
 
 
-def usable_cores() -> int:
-    """The cores that this process may use, within its container's CPU quota."""
+def usable_cores(root: Path = Path("/")) -> int:
+    """The cores that this process may use, within the CPU quota of its cgroup and of every one above that."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with suppress(OSError, ValueError):  # no cgroup v2, or the quota is "max"
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-        cores = min(cores, math.ceil(quota / period))
+    own = Path()
+    with suppress(OSError, StopIteration):  # no cgroup v2
+        lines = (root / "proc/self/cgroup").read_text().splitlines()
+        own = Path(next(line.removeprefix("0::/") for line in lines if line.startswith("0::/")))
+    for group in (own, *own.parents):
+        with suppress(OSError, ValueError):  # the quota is "max"
+            quota, period = map(int, (root / "sys/fs/cgroup" / group / "cpu.max").read_text().split())
+            cores = min(cores, math.ceil(quota / period))
     return cores
 
 

@@ -53,7 +53,7 @@ def selected_text(page):
 
 
 def test_an_example_runs_and_shows_its_timeline_topology_and_downloads(page):
-    page.select_option("#example", "oran-tree")
+    page.select_option("#example", "tree")
     page.select_option("#algorithm", "local_search")
     run(page)
     expect(page.locator("#verdict")).to_contain_text("Scheduled 12 antennas")

@@ -80,7 +80,7 @@ def open_times(base, entries):
 
 @pytest.mark.parametrize("name", READERS)
 @pytest.mark.parametrize("switch_over", [0, SWITCH_OVER])
-@pytest.mark.parametrize(("node", "request_"), [("hub", example("oran-tree")), hostile()])
+@pytest.mark.parametrize(("node", "request_"), [("hub", example("tree")), hostile()])
 def test_an_export_parsed_back_is_the_same_table(name, switch_over, node, request_, tmp_path):
     response = schedule(request_)
     tables, cycle = [table for table in response["gates"] if table["node"] == node], response["period_ns"]
@@ -140,7 +140,7 @@ def with_device_limits(name, text, most_entries):
 
 
 @pytest.mark.parametrize(("name", "suffix"), [("yang-json", "json"), ("netconf", "xml")])
-@pytest.mark.parametrize(("node", "request_"), [("hub", example("oran-tree")), hostile()])
+@pytest.mark.parametrize(("node", "request_"), [("hub", example("tree")), hostile()])
 def test_yanglint_accepts_it_with_the_must_expressions(name, suffix, node, request_, tmp_path):
     folder, path = shared("yang"), tmp_path / f"export.{suffix}"
     modules = [

@@ -70,7 +70,9 @@ def flows_of(request, response):
             name, way = row["id"].rsplit("/", 1)
             radio = request.get("radio", {}) | asked[name]
             flow.real = _real_frames(radio, radio[f"{way}_ports"], PRBS[radio["scs_khz"]][radio["bandwidth_mhz"]])
-            flow.prach = _real_frames(radio, radio["uplink_ports"], 12) if way == "uplink" else []
+            flow.prach = (
+                _real_frames(radio, radio["uplink_ports"], 12) if way == "uplink" and radio.get("prach", True) else []
+            )
         yield flow
 
 
@@ -134,9 +136,13 @@ class Adversary:
             self.links.latency(flow),
         )
         bursts = sorted(start % flow.period + lap for start in flow.starts for lap in range(0, self.span, flow.period))
-        occasion = int(choice.get("occasion", 0) * len(bursts))
+        aim, largest = choice.get("aim", 0) * self.cycle, max([*flow.real, flow.message.get("frame_bytes", 0)])
+        slowest = sum(step for _, _, step in self._path(rank, largest or None))
+        occasion = sum(burst + flow.jitter + spacing * flow.message.get("frames", 1) < aim for burst in bursts)
         for number, burst in enumerate(each + lag for each in bursts):
             share = choice.get((rank, number), choice.get((rank, "all"), 0))
+            if flow.jitter and choice.get("crowd", 0) > 0.5:  # all that can, arrives at the instant `aim`
+                share = min(1, max(0, (aim - burst - self._path(rank, None)[0][2]) / flow.jitter))
             if flow.real:
                 payloads = flow.real + flow.prach * (occasion <= number < occasion + 12)
                 random.Random(choice.get((rank, "order"), 0)).shuffle(payloads)
@@ -147,7 +153,11 @@ class Adversary:
                 )
                 time = max(free, burst + int(share * max(spare, 0)) * bool(flow.jitter))
                 for payload in payloads:
-                    yield time, self._path(rank, payload), burst + flow.jitter + latency + flow.bound
+                    yield (
+                        time,
+                        self._path(rank, payload),
+                        min(burst + flow.jitter + latency, time + slowest) + flow.bound,
+                    )
                     free = time = time + self._path(rank, payload)[0][1]
                 continue
             path = self._path(rank, None)
@@ -199,10 +209,15 @@ class Adversary:
                 worst[rank] = max(worst[rank], start + step - due)
         return worst
 
+    def crowd(self, instants):
+        """Return the greatest excess of each flow when all crowd one of these instants, at which PRACH begins."""
+        found = [self.excesses({"crowd": 1, "aim": instant / self.cycle}) for instant in instants]
+        return [max(own) for own in zip(*found, strict=True)]
+
     def climb(self, steps, seed=0):
         """Return the greatest excess found for each flow. It takes the flows as its target in turn."""
         rng, choice, target = random.Random(seed), {}, 0
-        keys = [*dict.fromkeys(node for ends in self.tables for node in ends), *self.tables, "occasion"]
+        keys = [*dict.fromkeys(node for ends in self.tables for node in ends), *self.tables, "aim", "crowd"]
         for rank, flow in enumerate(self.flows):
             keys += [(rank, each) for each in ("tie", "all", "bunch", "order")]
             keys += [

@@ -10,7 +10,7 @@ import pytest
 import fronthaul
 from tests.support.outside import ROOT
 
-SCHEDULE_EXAMPLES = ["star", "oran-tree", "ring", "admission"]
+SCHEDULE_EXAMPLES = ["star", "tree", "ring", "admission"]
 HOSTILE_NAMES = [
     'it\'s "q"',
     "$(touch pwned)`touch pwned`",

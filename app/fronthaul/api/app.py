@@ -27,9 +27,9 @@ from fronthaul.settings import Settings
 _PLANNER = Path(__file__).with_name("planner")
 _PAGE_POLICY = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 _DESCRIPTION = (
-    "Offsets at which antennas can send so that no message ever waits in a switch, and the IEEE 802.1Qbv gate "
-    "tables that protect them. Times are whole nanoseconds from the PTP epoch, modulo the period. The service "
-    "stores nothing. The [planner page](./) draws a schedule."
+    "When each antenna, stream or O-RAN radio should send, a proved bound on any wait in a switch, and the IEEE "
+    "802.1Qbv gate tables that protect them. Times are whole nanoseconds from the PTP epoch. A body may be JSON or "
+    "YAML. The service stores nothing. The [planner page](./) draws a schedule."
 )
 
 

@@ -13,6 +13,7 @@ from fronthaul.api.logs import logger
 from fronthaul.api.metrics import Metrics
 from fronthaul.api.pool import HungUpError
 from fronthaul.api.problems import as_error, problem_response
+from fronthaul.api.queries import refuse_unknown_parameters
 from fronthaul.errors import FronthaulError
 
 _SAFE_ID = re.compile(r"[A-Za-z0-9._-]{1,64}")
@@ -44,6 +45,7 @@ class Observe:
             await send(message)
 
         try:
+            refuse_unknown_parameters(scope)
             await self._app(scope, receive, send_with_headers)
         except (HungUpError, ClientDisconnect):
             state["outcome"] = "hung_up"

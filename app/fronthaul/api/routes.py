@@ -4,6 +4,7 @@ They read their own bodies, to bound them as they stream in and to parse them of
 loop. So the schemas reach the spec through `spec.py`, and not through the signatures.
 """
 
+import json
 from collections.abc import Callable
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,13 +14,20 @@ from orjson import dumps
 
 from fronthaul.api import examples
 from fronthaul.api.auth import require_token
-from fronthaul.api.spec import SERVER_TIMING, body, errors
-from fronthaul.api.work import in_pool
-from fronthaul.commands.export import FORMATS, LATEST_SWITCH_OVER_NS, export_document
+from fronthaul.api.spec import SERVER_TIMING, body, errors, file_body
+from fronthaul.api.work import on_bytes, on_document
+from fronthaul.commands.changeover import changeover_document
+from fronthaul.commands.export import FORMATS, export_document
+from fronthaul.commands.import_ import import_document
 from fronthaul.commands.schedule import schedule_document
 from fronthaul.commands.solve import solve_document
 from fronthaul.commands.verify import verify_document
+from fronthaul.commands.warmup import warm_up
+from fronthaul.contract import imports
 from fronthaul.contract.catalogue import ALGORITHMS
+from fronthaul.contract.changeover import ChangeoverRequest, ChangeoverResponse
+from fronthaul.contract.export import ExportOptions
+from fronthaul.contract.imports import ImportOptions, ImportResponse
 from fronthaul.contract.request import ScheduleRequest
 from fronthaul.contract.response import ScheduleResponse
 from fronthaul.contract.solve import AlgorithmInfo, SolveRequest, SolveResponse
@@ -28,8 +36,10 @@ from fronthaul.job import Job
 
 if TYPE_CHECKING:
     ExportFormat = str
+    ImportFormat = str
 else:
     ExportFormat = StrEnum("ExportFormat", list(FORMATS))
+    ImportFormat = StrEnum("ImportFormat", list(imports.FORMATS))
 
 router = APIRouter(dependencies=[Depends(require_token)], tags=["scheduling"])
 
@@ -37,13 +47,20 @@ _BODY_ERRORS = (400, 401, 413, 422, 500, 503)
 _SOLVING = {200: {"headers": SERVER_TIMING}} | errors(*_BODY_ERRORS, 409)
 
 
-async def _answer(request: Request, work: Callable[[Any, Job], dict[str, Any]]) -> Response:
+async def _answer(request: Request, work: Callable[[Any, Job], dict[str, Any]], *, solves: bool = True) -> Response:
     def encode(document: Any, job: Job) -> bytes:
+        if solves:
+            warm_up()  # a request that comes before /readyz says so waits here, outside its time limit
         answer = work(document, job)
         request.state.outcome = answer.get("status") or ("valid" if answer["valid"] else "not_valid")
-        return dumps(answer)
+        job.limits.enforce("max_response_bytes", len(encoded := dumps(answer)), "bytes in the response")
+        return encoded
 
-    return Response(await in_pool(request, encode), media_type="application/json")
+    return _json(await on_document(request, encode))
+
+
+def _json(encoded: bytes) -> Response:
+    return Response(encoded, media_type="application/json")
 
 
 @router.post(
@@ -71,12 +88,12 @@ async def solve(request: Request) -> Response:
 @router.post(
     "/verify",
     response_model=VerifyResponse,
-    responses=errors(*_BODY_ERRORS),
+    responses=errors(*_BODY_ERRORS, 409),
     openapi_extra=body(ScheduleRequest, examples.VERIFY),
 )
 async def verify(request: Request) -> Response:
-    """List every collision and late round trip in a request whose antennas all have an `offset_ns`."""
-    return await _answer(request, verify_document)
+    """List every collision and missed limit in a request whose senders all have an `offset_ns`, and bound its waits."""
+    return await _answer(request, verify_document, solves=False)
 
 
 @router.post(
@@ -90,23 +107,46 @@ async def export(
     name: Annotated[
         ExportFormat, Path(alias="format", description="`csv` and `svg` take all devices; the others one.")
     ],
-    node: Annotated[
-        str | None,
-        Query(description="The device to export.", openapi_examples={"switch": {"value": examples.EXPORT_NODE}}),
-    ] = None,
-    switch_over_ns: Annotated[
-        int,
-        Query(ge=0, le=LATEST_SWITCH_OVER_NS, description="Start the lists in the first cycle from this PTP time on."),
-    ] = 0,
-    replace: Annotated[
-        bool, Query(description="For `netconf`, mark each list to replace the device's instead of merging into it.")
-    ] = False,
+    options: Annotated[ExportOptions, Query()],
 ) -> Response:
     """Turn a `/schedule` response into device configuration, a spreadsheet or a timeline."""
-    text = await in_pool(
-        request, lambda document, _: export_document(name, document, node, switch_over_ns, replace=replace)
-    )
+    text = await on_document(request, lambda document, _: export_document(name, document, **dict(options)), responses=1)
     return Response(text, media_type=FORMATS[name].media_type)
+
+
+@router.post(
+    "/import/{format}",
+    operation_id="import",
+    response_model=ImportResponse,
+    responses=errors(*_BODY_ERRORS, 404),
+    openapi_extra=file_body(examples.IMPORT),
+)
+async def import_(
+    request: Request,
+    name: Annotated[ImportFormat, Path(alias="format", description="`auto` recognises the others.", examples=["csv"])],
+    options: Annotated[ImportOptions, Query()],
+) -> Response:
+    """Turn a topology file into the `links` and `nodes` of a request. A delay or a rate is never invented."""
+    return _json(
+        await on_bytes(request, lambda data, job: dumps(import_document(name, [data], job.limits, **dict(options))))
+    )
+
+
+@router.post(
+    "/changeover",
+    response_model=ChangeoverResponse,
+    responses=errors(*_BODY_ERRORS),
+    openapi_extra=body(ChangeoverRequest, examples.CHANGEOVER),
+)
+async def changeover(request: Request) -> Response:
+    """Say when each moved, new or leaving sender may stop and start, as one schedule replaces another."""
+    return _json(await on_document(request, lambda document, _: dumps(changeover_document(document)), responses=2))
+
+
+@router.post("/read", include_in_schema=False)
+async def read(request: Request) -> Response:
+    """A JSON or YAML document as JSON, for the planner page."""
+    return _json(await on_document(request, lambda document, _: json.dumps(document).encode()))
 
 
 @router.get("/algorithms", responses=errors(401))

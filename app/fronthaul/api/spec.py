@@ -8,13 +8,14 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from fronthaul.api.problems import MEDIA_TYPE
+from fronthaul.contract.changeover import ChangeoverRequest
 from fronthaul.contract.problem import Problem
 from fronthaul.contract.request import ScheduleRequest
 from fronthaul.contract.solve import SolveRequest
 
 _REFERENCE = "#/components/schemas/{model}"
 _MEANINGS = {
-    400: "`malformed`: not JSON, or a key given twice.",
+    400: "`malformed`: the document cannot be read.",
     401: "`unauthorized`: the bearer token is missing or wrong.",
     404: "`not_found`: there is no such route.",
     409: "`infeasible`: proved to have no schedule. `no_schedule_found`: the algorithm gave up or ran out of time.",
@@ -41,6 +42,11 @@ def body(model: type[BaseModel], examples: dict[str, Any]) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": content}}
 
 
+def file_body(examples: dict[str, Any]) -> dict[str, Any]:
+    content = {"text/plain": {"schema": {"type": "string", "description": "The file."}, "examples": examples}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
 def errors(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {
         status: {"description": _MEANINGS[status], "content": {MEDIA_TYPE: {"schema": _schema(Problem)}}}
@@ -51,7 +57,7 @@ def errors(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 def build_spec(app: FastAPI) -> dict[str, Any]:
     spec = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
-    models = [(model, "validation") for model in (ScheduleRequest, SolveRequest, Problem)]
+    models = [(model, "validation") for model in (ScheduleRequest, SolveRequest, ChangeoverRequest, Problem)]
     extra = models_json_schema(models, ref_template=_REFERENCE)[1]["$defs"]  # type: ignore[arg-type]
     spec["components"]["schemas"] = dict(sorted((extra | spec["components"]["schemas"]).items()))
     for operations in spec["paths"].values():

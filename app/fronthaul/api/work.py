@@ -6,36 +6,44 @@ from typing import Any, TypeVar
 from fastapi import Request
 
 from fronthaul.api.pool import Pool
-from fronthaul.commands.warmup import warm_up
-from fronthaul.intake.text import read_json
+from fronthaul.intake.documents import read_document
 from fronthaul.job import Job
 from fronthaul.settings import Settings
 
 Result = TypeVar("Result")
 
 
-async def in_pool(request: Request, work: Callable[[Any, Job], Result]) -> Result:
-    """The body is read as JSON whatever its content type, so that a plain `curl -d` works."""
+async def on_bytes(request: Request, work: Callable[[bytes, Job], Result], responses: int = 0) -> Result:
+    """A body that holds `responses` of ours may be as large as those can be."""
     settings: Settings = request.app.state.settings
     pool: Pool = request.app.state.pool
     pool.refuse_if_full()
-    body = await _read_body(request, settings)
+    body = await _read_body(request, settings, responses)
     request.state.job = job = Job(settings)
-
-    def run() -> Result:
-        document = read_json(body)
-        warm_up()  # a request that comes before /readyz says so waits here, outside its time limit
-        return work(document, job)
-
-    return await pool.run(run, job, request.receive)  # all that can follow the body is the disconnect
+    return await pool.run(lambda: work(body, job), job, request.receive)  # all that can follow is the disconnect
 
 
-async def _read_body(request: Request, settings: Settings) -> bytes:
+async def on_document(request: Request, work: Callable[[Any, Job], Result], responses: int = 0) -> Result:
+    """The body is JSON or YAML whatever its content type, so that a plain `curl -d` works."""
+    label = request.headers.get("content-type", "").partition(";")[0].strip()
+
+    def run(body: bytes, job: Job) -> Result:
+        # Only JSON can be a response as we wrote it, and YAML is slow to read.
+        as_written = len(body) > job.limits.max_body_bytes
+        return work(read_document(body, ".json" if as_written else label), job)
+
+    return await on_bytes(request, run, responses)
+
+
+async def _read_body(request: Request, settings: Settings, responses: int) -> bytes:
+    roomy = responses * settings.max_response_bytes > settings.max_body_bytes
+    limit, parts = ("max_response_bytes", responses) if roomy else ("max_body_bytes", 1)
+    what = "bytes in the body" if parts == 1 else "bytes for each response in the body"
     declared = request.headers.get("content-length", "")
     if declared.isdecimal():
-        settings.enforce("max_body_bytes", int(declared), "bytes in the body")
+        settings.enforce(limit, int(declared) // parts, what)
     body = bytearray()
     async for chunk in request.stream():
         body += chunk
-        settings.enforce("max_body_bytes", len(body), "bytes in the body so far")
+        settings.enforce(limit, len(body) // parts, f"{what} so far")
     return bytes(body)

@@ -17,7 +17,7 @@ def burst_faults(radio: Radio, sent: Sent) -> Iterator[str]:
     )
     data, prach = (
         _frames(PRBS[radio.scs_khz][radio.bandwidth_mhz], prb, radio.mtu_bytes),
-        _frames(12 * up, prb, radio.mtu_bytes),
+        _frames(12 if up and radio.prach else 0, prb, radio.mtu_bytes),
     )
     data_bytes, prach_bytes = (ports * sum(size + 42 for size in sizes) for sizes in (data, prach))
     described = sent.message.frames * (sent.message.frame_bytes + 42)

@@ -1,4 +1,4 @@
-"""Read the file that a command is given."""
+"""Read the files that a command is given."""
 
 import sys
 from contextlib import nullcontext
@@ -6,13 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from fronthaul.errors import MalformedError
-from fronthaul.intake.text import decode, read_json
-from fronthaul.intake.yaml_text import read_yaml
+from fronthaul.intake.documents import read_document
 from fronthaul.settings import Limits
 
 
-def read_document(file: str, *, bounded: bool) -> Any:
-    """The suffix tells JSON from YAML. Without one that does, JSON is what starts with a bracket."""
+def read_file(file: str, *, bounded: bool) -> bytes:
     limits = Limits()
     try:
         with nullcontext(sys.stdin.buffer) if file == "-" else Path(file).open("rb") as stream:
@@ -21,6 +19,8 @@ def read_document(file: str, *, bounded: bool) -> Any:
         raise MalformedError(f"cannot read {file}: {error.strerror}") from None
     if bounded:
         limits.enforce("max_body_bytes", len(data), "bytes in the file so far")
-    suffix, first = Path(file).suffix.lower(), decode(data).lstrip()[:1]
-    is_json = not first or suffix == ".json" or (suffix not in (".yaml", ".yml") and first in "{[")
-    return read_json(data) if is_json else read_yaml(data)
+    return data
+
+
+def load(file: str, *, bounded: bool) -> Any:
+    return read_document(read_file(file, bounded=bounded), Path(file).suffix)

@@ -13,3 +13,11 @@ TimeLimit = Annotated[int | None, typer.Option(help="Overrides the file's time_l
 Server = Annotated[str | None, typer.Option(metavar="URL", help="Ask this service instead of working in process.")]
 Token = Annotated[str | None, typer.Option(envvar="FRONTHAUL_API_TOKEN", help="The bearer token for --server.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON even on a terminal.")]
+Topology = Annotated[
+    list[str] | None,
+    typer.Option(metavar="FILE", help="Take links and nodes from this topology file. Repeat it for ONOS."),
+]
+DefaultLength = Annotated[float | None, typer.Option(help="The length of each imported link that has no delay.")]
+DefaultRate = Annotated[float | None, typer.Option(help="The rate of each imported link that has none.")]
+Network = Annotated[str | None, typer.Option(help="The RFC 8345 network to import, of several.")]
+SwitchOver = Annotated[int, typer.Option(help="The lists start in the first cycle from this PTP time (TAI) on.")]

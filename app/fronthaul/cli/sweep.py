@@ -46,13 +46,13 @@ def sweep(
     from rich.console import Console
     from rich.progress import Progress
 
-    from fronthaul.cli.backends import prepare_kernels
+    from fronthaul.cli.backends import announce_compiling
     from fronthaul.cli.tables import print_table
     from fronthaul.commands.sweep import Experiment
 
     names, counts = _algorithms(algorithm or ["auto,compact_fit"]), _message_counts(loads, period, size)
     _check_outputs(csv_file, plot)
-    prepare_kernels()
+    announce_compiling()
     experiment, points = Experiment(period, size, delays_below or period, max_buffer, time_limit_ms, seed), []
     with Progress(console=Console(stderr=True), transient=True) as progress:
         task = progress.add_task("", total=len(names) * len(counts) * instances)

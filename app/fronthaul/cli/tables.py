@@ -28,17 +28,48 @@ def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[obje
         Console().print(table)
 
 
-def _show_schedule(answer: Document) -> None:
-    antennas, gates = answer["antennas"], sorted(answer["gates"], key=lambda table: -table["load"])
-    algorithms = ", ".join(dict.fromkeys(group["algorithm"] or "pins" for group in answer["groups"]))
-    summary = f"{answer['status']}: {len(antennas)} antennas on {len(gates)} ports"
-    Console().print(_plain(f"{summary}, by {algorithms}" if algorithms else summary, "bold green"), end="\n\n")
-    print_table(
-        "Antennas",
-        ["antenna", ">offset_ns", ">buffer_ns", ">round_trip_ns", "route"],
-        ([a["id"], a["offset_ns"], a["buffer_ns"], a["round_trip_ns"], " → ".join(a["route"])] for a in antennas),
+def _print_rows(title: str, rows: Sequence[Document], *columns: str) -> None:
+    """Show those of these fields that some row has."""
+    shown = [name for name in columns if any(row.get(name) is not None for row in rows)]
+
+    def cell(name: str, value: object) -> object:
+        return (" → " if name == "route" else " to ").join(map(str, value)) if isinstance(value, list) else value
+
+    cells = ([cell(name, row[name]) if row.get(name) is not None else "" for name in shown] for row in rows)
+    print_table(title, [">" * name.endswith("_ns") + name for name in shown], cells)
+
+
+def _print_senders(answer: Document) -> None:
+    waits = "uplink_wait_ns", "downlink_wait_ns"
+    _print_rows(
+        "Antennas", answer.get("antennas", ()), "id", "offset_ns", "buffer_ns", "round_trip_ns", *waits, "route"
     )
-    print_table("Left out", ["antenna", "reason"], ([each["id"], each["reason"]] for each in answer["rejected"]))
+    _print_rows(
+        "Radios",
+        answer.get("radios", ()),
+        "id",
+        "offset_ns",
+        "t12_ns",
+        "t34_ns",
+        "uplink_slack_ns",
+        "downlink_slack_ns",
+    )
+    _print_rows("Streams", answer.get("streams", ()), "id", "offset_ns", "wait_ns", "latency_ns", "route")
+
+
+def _show_schedule(answer: Document) -> None:
+    gates, radios = sorted(answer["gates"], key=lambda table: -table["load"]), len(answer.get("radios", ()))
+    counts = {
+        "antennas": len(answer["antennas"]),
+        "streams": len(answer.get("streams", ())) - 2 * radios,
+        "radios": radios,
+    }
+    senders = ", ".join(f"{count} {kind}" for kind, count in counts.items() if count) or "nothing"
+    algorithms = ", ".join(dict.fromkeys(group["algorithm"] or "pins" for group in answer["groups"]))
+    summary = f"{answer['status']}: {senders} on {len(gates)} ports"
+    Console().print(_plain(f"{summary}, by {algorithms}" if algorithms else summary, "bold green"), end="\n\n")
+    _print_senders(answer)
+    _print_rows("Left out", answer["rejected"], "id", "reason")
     print_table(
         "Ports" if len(gates) <= _MOST_PORTS else f"The {_MOST_PORTS} busiest ports (--json has all)",
         ["node", "peer", "port", ">load", ">entries", ">phase_ns"],
@@ -47,7 +78,7 @@ def _show_schedule(answer: Document) -> None:
             for t in gates[:_MOST_PORTS]
         ),
     )
-    print_table("Warnings", ["code", "detail"], ([each["code"], each["detail"]] for each in answer["warnings"]))
+    _print_rows("Warnings", answer["warnings"], "code", "detail")
 
 
 def _show_solution(answer: Document) -> None:
@@ -60,10 +91,23 @@ def _show_solution(answer: Document) -> None:
 
 def _show_verdict(answer: Document) -> None:
     Console().print(_plain("valid", "bold green") if answer["valid"] else _plain("not valid", "bold red"))
-    print_table("Violations", ["code", "detail"], ([each["code"], each["detail"]] for each in answer["violations"]))
+    _print_rows("Violations", answer["violations"], "code", "detail")
+    _print_senders(answer)
 
 
-SHOW = {"schedule": _show_schedule, "solve": _show_solution, "verify": _show_verdict}
+def _show_changeover(answer: Document) -> None:
+    Console().print(_plain(f"ports change from {answer['first_change_ns']} to {answer['last_change_ns']}", "bold"))
+    _print_rows("Senders", answer["senders"], "id", "change", "stop_by_ns", "start_from_ns")
+    _print_rows("Devices that cannot change without loss", answer["lossy_devices"], "node", "device", "reason")
+    _print_rows("Ports to clear", answer["unused_ports"], "node", "port")
+
+
+SHOW = {"schedule": _show_schedule, "solve": _show_solution, "verify": _show_verdict, "changeover": _show_changeover}
+
+
+def show_warnings(warnings: list[Document]) -> None:
+    for each in warnings:
+        Console(stderr=True, soft_wrap=True).print(_plain(f"{each['code']}:", "yellow"), _plain(each["detail"]))
 
 
 def show_problem(problem: Document) -> None:

@@ -3,14 +3,12 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from fronthaul.contract.export import ExportOptions
 from fronthaul.contract.response import ScheduleResponse
 from fronthaul.errors import Fault, InvalidRequestError, listed, near_match
 from fronthaul.export import csv_table, netconf, svg, taprio, yang_json
 from fronthaul.export.selection import Selection
 from fronthaul.intake.models import validate
-
-LATEST_SWITCH_OVER_NS = 9 * 10**18
-"""taprio holds a base time in a signed 64-bit integer."""
 
 
 class Format(NamedTuple):
@@ -28,14 +26,12 @@ FORMATS = {
 }
 
 
-def export_document(
-    name: str, document: Any, node: str | None = None, switch_over_ns: int = 0, *, replace: bool = False
-) -> str:
+def export_document(name: str, document: Any, **options: Any) -> str:
+    """`options` are the fields of `ExportOptions`."""
     if name not in FORMATS:
         raise InvalidRequestError([Fault("format", f"unknown format {name!r}; the formats are {', '.join(FORMATS)}")])
-    if not 0 <= switch_over_ns <= LATEST_SWITCH_OVER_NS:
-        raise InvalidRequestError([Fault("switch_over_ns", f"expected a time from 0 to {LATEST_SWITCH_OVER_NS}")])
-    response = validate(ScheduleResponse, document)
+    chosen, response = validate(ExportOptions, options, query=True), validate(ScheduleResponse, document)
+    node = chosen.node
     nodes = list(dict.fromkeys(table.node for table in response.gates))
     if node not in nodes and (node is not None or FORMATS[name].one_device):
         problem = f"{name} configures one device" if node is None else f"{node!r} has no table{near_match(node, nodes)}"
@@ -43,4 +39,4 @@ def export_document(
         error.members["nodes"] = nodes
         raise error
     tables = [table for table in response.gates if node in (None, table.node)]
-    return FORMATS[name].render(Selection(response, tables, switch_over_ns, replace))
+    return FORMATS[name].render(Selection(response, tables, chosen))

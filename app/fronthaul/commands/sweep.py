@@ -7,7 +7,6 @@ import numpy as np
 
 from fronthaul.algorithms.kernels import Stop
 from fronthaul.algorithms.link.instance import Instance
-from fronthaul.commands.warmup import warm_up
 from fronthaul.network.groups import Group
 from fronthaul.strategy.dispatch import solve_group
 from fronthaul.strategy.outcome import Budget
@@ -24,7 +23,6 @@ class Experiment:
 
     def trials(self, algorithm: str, messages: int, count: int) -> Iterator[bool]:
         """Yield whether each random instance was solved. Every algorithm gets the same instances."""
-        warm_up()
         rng, stop = np.random.default_rng([self.seed, messages]), Stop.never()
         for trial in range(count):
             instance = Instance(self.period, self.size, rng.integers(self.delays_below, size=messages) % self.period)

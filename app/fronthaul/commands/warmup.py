@@ -1,4 +1,4 @@
-"""Compile or load every kernel, so that no time limit is spent on that."""
+"""Compile or load every kernel, so that no request to the service waits for that."""
 
 import threading
 
@@ -7,24 +7,36 @@ import numpy as np
 from fronthaul.algorithms.kernels import Stop
 from fronthaul.algorithms.link import exact as link_exact
 from fronthaul.algorithms.link.chains import search as chains
-from fronthaul.algorithms.link.instance import Instance, Placement
+from fronthaul.algorithms.link.instance import Instance
 from fronthaul.algorithms.network import first_fit
 from fronthaul.algorithms.network.exact import search as exact
 from fronthaul.algorithms.network.overlap import search as overlap
-from fronthaul.algorithms.network.pack import pack
+from fronthaul.commands.schedule import schedule_document
 from fronthaul.contract.catalogue import ALGORITHMS
-from fronthaul.gates.cover import cover
+from fronthaul.job import Job
 from fronthaul.network.groups import Group
 from fronthaul.network.implied import without_implied_ports
+from fronthaul.settings import Limits
 from fronthaul.strategy.dispatch import first_pass
 from fronthaul.strategy.outcome import Budget
 
 _lock = threading.Lock()
 ready = threading.Event()
+_WAITING = {
+    "period_ns": 10_000,
+    "message": {"frames": 6, "frame_bytes": 1458},
+    "max_wait_ns": 1000,
+    "links": [
+        {"source": source, "target": target, "delay_ns": 1, "rate_gbps": rate}
+        for source, target, rate in (("a", "x", 10), ("b", "x", 10), ("x", "y", 100), ("y", "du", 100))
+    ],
+    "antennas": [{"id": "a", "bbu": "du"}, {"id": "b", "bbu": "du"}],
+}
+"""A request that needs routes, shares, bounds, gate lists and their check."""
 
 
 def warm_up() -> None:
-    """Return once the kernels are ready: half a minute the first time after an install, then under a second."""
+    """Return once the kernels are ready: a minute the first time after an install, then about a second."""
     with _lock:
         if not ready.is_set():
             _call_every_kernel()
@@ -38,13 +50,11 @@ def _call_every_kernel() -> None:
         first_pass(group, name, Budget(0, stop))
     model = without_implied_ports(group.model)
     first_fit.solve(model, stop)
-    cover(np.array([0, 1]), np.array([0]), np.array([2]), instance.period)
-    pack(model, Placement.unbuffered(np.array([0, 10, 20])))
-    searches = (
+    for search in (
         chains.search(instance, 0, stop),
         link_exact.search(instance),
         overlap.search(model, 0),
         exact.search(model),
-    )
-    for search in searches:
+    ):
         next(search, None)
+    schedule_document(_WAITING, Job(Limits(**{name: each.default for name, each in Limits.model_fields.items()})))

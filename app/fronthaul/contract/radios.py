@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from fronthaul.contract.fields import (
     AsWhole,
@@ -82,6 +82,10 @@ class RadioSettings(Strict):
     mtu_bytes: Annotated[int, whole(128, 10**6), AsWhole] | None = Field(
         None, description="The largest payload of its frames; by default 9000."
     )
+    prach: StrictBool | None = Field(
+        None,
+        description="False leaves PRACH out, for a radio that sends it in another class. By default true.",
+    )
     tdd: Tdd | None = Field(None, description="Its TDD pattern. Without one, every symbol goes both ways.")
     ta3_ns: Window | None = Field(None, description="The radio sends this long after a symbol's air time. Required.")
     ta4_ns: Window | None = Field(None, description="The DU accepts this long after a symbol's air time. Required.")
@@ -107,7 +111,14 @@ class Radio(RadioSettings):
         shared = {key: value for key, value in common or () if value is not None}
         if self.route or self.bbu:
             shared.pop("bbu" if self.route else "route", None)
-        defaults = {"weight": 1, "iq_bits": 9, "compression": "bfp", "mtu_bytes": 9000, "offset_step_ns": 1}
+        defaults = {
+            "weight": 1,
+            "iq_bits": 9,
+            "compression": "bfp",
+            "mtu_bytes": 9000,
+            "offset_step_ns": 1,
+            "prach": True,
+        }
         return self.model_copy(update={k: v for k, v in (defaults | shared).items() if getattr(self, k) is None})
 
     @property

@@ -14,10 +14,11 @@ def render(selection: Selection) -> str:
     writer.writerow(COLUMNS)
     for table in selection.tables:
         port = [_as_text(table.node), _as_text(table.peer), _as_text(table.port)]
-        base_time = selection.base_time_ns(table)
-        for index, (entry, start) in enumerate(zip(table.entries, table.switch_times(), strict=False)):
-            times = [table.cycle_ns, base_time, index, start % table.cycle_ns, entry.duration_ns]
-            writer.writerow([*port, *times, entry.gate_states])
+        base_time, entries = selection.listing(table)
+        start = base_time
+        for index, (states, duration) in enumerate(entries):
+            writer.writerow([*port, table.cycle_ns, base_time, index, start % table.cycle_ns, duration, states])
+            start += duration
     return text.getvalue()
 
 

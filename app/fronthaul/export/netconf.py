@@ -4,7 +4,7 @@ from typing import Any
 from xml.etree import ElementTree as ET
 
 from fronthaul.export.selection import Selection
-from fronthaul.export.yang_json import data_tree
+from fronthaul.export.yang_json import REVISION, data_tree
 
 _NETCONF = "urn:ietf:params:xml:ns:netconf:base:1.0"
 _IDENTITIES = {"type": "ianaift", "operation-name": "sched"}  # and the prefix that each one's value takes
@@ -13,12 +13,12 @@ _IDENTITIES = {"type": "ianaift", "operation-name": "sched"}  # and the prefix t
 def render(selection: Selection) -> str:
     holder = ET.Element("config")
     _add_members(holder, data_tree(selection))
-    if selection.replace:
+    if selection.options.replace:
         for control_list in holder.iter("admin-control-list"):
             control_list.attrib |= {"xmlns:nc": _NETCONF, "nc:operation": "replace"}
     ET.indent(holder[0])
     # A parser would read a bare carriage return in a name as a line feed.
-    return ET.tostring(holder[0], encoding="unicode").replace("\r", "&#13;") + "\n"
+    return ET.tostring(holder[0], encoding="unicode").replace("\r", "&#13;") + f"\n<!-- {REVISION} -->\n"
 
 
 def _namespace(module: str) -> str:

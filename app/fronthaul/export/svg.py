@@ -15,6 +15,9 @@ _NAMES = 21  # characters for the two ends of a port
 _MANY_LANES = 30  # from here on, lanes with one slot are drawn short
 _CHARACTER = 6.4  # a generous width at 11 px
 _INK, _FAINT, _CLOSED, _OPEN = "#1c2530", "#5a6675", "#eef1f5", "#39465a"
+_SHARED = "#b9c4d4"
+_ROW, _MOST_ROWS = 9, 48
+_ARROWS = {"uplink": "↑", "downlink": "↓", "one_way": "→"}
 
 
 def render(selection: Selection) -> str:
@@ -54,27 +57,56 @@ def _colour(index: int) -> str:
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 
 
+def _rows(table: GateTable) -> list[int]:
+    """A row for each slot, such that slots which overlap lie in different ones. A sender keeps its row if it can."""
+    rows, free_at, first_start, last_row = [], list[int](), list[int](), dict[str, int]()
+    for slot in table.slots:
+        end = slot.start_ns + slot.duration_ns
+        fits = [
+            row
+            for row, free in enumerate(free_at)
+            if free <= slot.start_ns and end <= first_start[row] + table.cycle_ns
+        ]
+        own = last_row.get(slot.antenna)
+        row = own if own is not None and own in fits else fits[0] if fits else min(len(free_at), _MOST_ROWS - 1)
+        if row == len(free_at):
+            free_at.append(end)
+            first_start.append(slot.start_ns)
+        free_at[row], last_row[slot.antenna] = end, row
+        rows.append(row)
+    return rows
+
+
 class _Timeline:
     def __init__(self, selection: Selection) -> None:
         self.cycle = selection.response.period_ns
-        self.antennas = {antenna.id: index for index, antenna in enumerate(selection.response.antennas)}
+        response = selection.response
+        names = [*(each.id for each in response.antennas), *(each.id for each in response.streams)]
+        self.numbers = {name: index for index, name in enumerate(names)}
+        counts = {
+            "antennas": len(response.antennas),
+            "streams": len(response.streams) - 2 * len(response.radios),
+            "radios": len(response.radios),
+        }
+        senders = ", ".join(f"{count} {kind}" for kind, count in counts.items() if count) or "0 antennas"
         steps = (digit * 10**power for power in range(10) for digit in (1, 2, 5))
         self.ticks = range(0, self.cycle + 1, next(step for step in steps if step * 10 >= self.cycle))
         style = {"font-family": "system-ui, sans-serif", "font-size": "11", "fill": _INK}
         self.root = root = ET.Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "role": "img", **style})
-        title = f"{len(self.antennas)} antennas on {len(selection.tables)} ports, cycle {_time(self.cycle)}"
+        title = f"{senders} on {len(selection.tables)} ports, cycle {_time(self.cycle)}"
         _add(root, "title", title)
         _add(root, "rect", width="100%", height="100%", fill="#fff")
         _add(root, "text", title, x=12, y=24, font_size=15, font_weight="600")
         legend = (
-            (_colour(0), "slot, one colour an antenna"),
+            (_colour(0), "slot, one colour a sender"),
             (_OPEN, "fronthaul gate open"),
             (_CLOSED, "other classes"),
+            (_SHARED, "all open, by priority"),
         )
-        for x, (fill, meaning) in zip((12, 205, 355), legend, strict=True):
+        for x, (fill, meaning) in zip((12, 195, 345, 460), legend, strict=True):
             _add(root, "rect", x=x, y=36, width=14, height=12, fill=fill, stroke=_FAINT, stroke_width=0.5)
             _add(root, "text", meaning, x=x + 20, y=46, fill=_FAINT)
-        _add(root, "text", "↑ uplink   ↓ downlink", x=470, y=46, fill=_FAINT)
+        _add(root, "text", "↑ uplink   ↓ downlink   pale: may end this late", x=615, y=46, fill=_FAINT)
 
     def _x(self, ns: int) -> float:
         return _LEFT + _TRACK * ns / self.cycle
@@ -95,6 +127,9 @@ class _Timeline:
         return y + _AXIS
 
     def lane(self, table: GateTable, y: int, height: int) -> int:
+        rows = _rows(table)
+        count = max(rows, default=0) + 1
+        height = max(height, 7 + _ROW * count)
         lane, middle = _add(self.root, "g", class_="lane"), y + height / 2 + 2
         node = _shorten(table.node, max(_NAMES // 2, _NAMES - len(table.peer)))
         label = _add(lane, "text", f"{node} → {_shorten(table.peer, _NAMES - len(node))}", x=12, y=middle)
@@ -105,22 +140,40 @@ class _Timeline:
         _add(lane, "path", d=grid, stroke="#d5dbe3")
         for opens, entry in zip(table.switch_times()[::2], table.entries[::2], strict=False):
             for x, width in self._pieces(opens, entry.duration_ns):
-                _add(lane, "rect", class_="window", x=x, y=y, width=width, height=height - 4, fill=_OPEN)
-        for slot in table.slots:
-            self._slot(lane, slot, y, height, alone=len(table.slots) == 1)
+                _add(
+                    lane,
+                    "rect",
+                    class_="window",
+                    x=x,
+                    y=y,
+                    width=width,
+                    height=height - 4,
+                    fill=_SHARED if table.by_priority else _OPEN,
+                )
+        for slot, row in zip(table.slots, rows, strict=True):
+            self._slot(
+                lane,
+                slot,
+                y + row * (height - 7) / count,
+                (height - 7) / count - (count > 1),
+                alone=len(table.slots) == 1,
+            )
         return y + height
 
-    def _slot(self, lane: ET.Element, slot: Slot, y: int, height: int, *, alone: bool) -> None:
-        index, middle = self.antennas.get(slot.antenna, 0), y + height / 2 + 1
+    def _slot(self, lane: ET.Element, slot: Slot, y: float, height: float, *, alone: bool) -> None:
+        index, middle = self.numbers.get(slot.antenna, 0), y + height / 2 + 4.5
         group = _add(lane, "g", class_="slot", data_antenna=index)
-        _add(group, "title", f"{slot.antenna}, {slot.direction}: {slot.start_ns} ns for {slot.duration_ns} ns")
+        waits = f", and waits up to {slot.wait_ns} ns here" if slot.wait_ns else ""
+        _add(group, "title", f"{slot.antenna}, {slot.direction}: {slot.start_ns} ns for {slot.duration_ns} ns{waits}")
         pieces = list(self._pieces(slot.start_ns, slot.duration_ns))
         for x, width in pieces:
-            _add(group, "rect", x=x, y=y, width=width, height=height - 7, fill=_colour(index))
+            _add(group, "rect", x=x, y=y, width=width, height=height, fill=_colour(index))
+        for x, width in self._pieces(slot.start_ns + slot.duration_ns, min(slot.late_ns or 0, self.cycle)):
+            _add(group, "rect", class_="late", x=x, y=y, width=width, height=height, fill=_colour(index), opacity=0.3)
         x, width = max(pieces, key=lambda piece: piece[1])
-        name = f"{'↑' if slot.direction == 'uplink' else '↓'} {slot.antenna}"
+        name = f"{_ARROWS[slot.direction]} {slot.antenna}"
         fitting = [text for text in (name, slot.antenna) if width > _CHARACTER * len(text)]
-        if fitting and height == _TALL:
+        if fitting and height == _TALL - 7:
             _add(group, "text", fitting[0], x=x + width / 2, y=middle, text_anchor="middle")
         elif alone:  # there is room for the name alongside
             after = x + width / 2 < _LEFT + _TRACK / 2

@@ -3,53 +3,114 @@
 import json
 import re
 import shlex
-from itertools import pairwise
+from collections.abc import Iterator
 
-from fronthaul.contract.tables import ALL_GATES, GateTable
-from fronthaul.export.selection import Selection
-from fronthaul.gates.fit import limit_entries
+from fronthaul.contract.devices import device_named
+from fronthaul.contract.tables import GateTable
+from fronthaul.export.selection import Listing, Selection
 
 MOST_ENTRIES = 30
 """All that `tc` fits in its netlink message. Past that it prints an error and still sends a list cut short."""
+_LONGEST_NAME_BYTES = 15
 _LEAST_INTERVAL_NS_AT_1_GBPS = 480  # 60 byte-times
+_CLASSES, _PRIORITIES = 8, 16
+_SPARE_PRIORITY = 15  # the kernel gives its own frames 0 to 7
 
 _HEADER = """\
 #!/bin/sh
 # IEEE 802.1Qbv gate lists for node {node}, written by fronthaul.
-# Each interface needs 8 transmit queues, and CLOCK_TAI must follow PTP.
-# For full hardware offload, put "flags 0x2" in place of "clockid CLOCK_TAI".
+# Each interface needs {queues} transmit queues, and {clock} must follow PTP.
+# Fronthaul frames are told by their VLAN priority. No other frame gets into their class.
 set -eu
 """
 
 
 def render(selection: Selection) -> str:
     selection.refuse_port_names(re.compile("\0"), "a shell script")
+    for table in selection.tables:
+        if len(table.port.encode()) > _LONGEST_NAME_BYTES:
+            advice = "name the interface with source_port or target_port"
+            selection.refuse_port(table, f"is longer than the {_LONGEST_NAME_BYTES} bytes that Linux allows; {advice}")
+    script = _Script(selection)
+    clock = "its hardware clock" if script.offload else "CLOCK_TAI"
     # In a comment a name is written as JSON, so that a line break in it cannot end the comment.
-    header = _HEADER.format(node=json.dumps(selection.tables[0].node))
-    return "\n".join([header, *(_command(selection, table) for table in selection.tables)])
+    header = _HEADER.format(node=json.dumps(selection.tables[0].node), queues=script.queues, clock=clock)
+    if selection.options.switch_over_ns and not script.device.takes_future_base_time:
+        header += "# This device takes no future base time. Run the script at the switch-over, and not before.\n"
+    # The filters come first, so that a missing interface ends the script before any list has changed.
+    return "\n".join([header, *map(script.filters, selection.tables), *map(script.schedule, selection.tables)])
 
 
-def _command(selection: Selection, table: GateTable) -> str:
-    switches = limit_entries(table.switch_times(), MOST_ENTRIES)
-    durations = [ends - begins for begins, ends in pairwise(switches)]
-    comments = [f"To {json.dumps(table.peer)}."]
-    if len(durations) < len(table.entries):
-        lost = sum(durations[::2]) - sum(entry.duration_ns for entry in table.entries[::2])
-        comments.append(
+class _Script:
+    def __init__(self, selection: Selection) -> None:
+        self.selection, self.device, options = selection, device_named(selection.tables[0].device), selection.options
+        self.queues = options.queues or self.device.queues
+        self.offload = self.device.offloads if options.offload is None else options.offload
+
+    def filters(self, table: GateTable) -> str:
+        """taprio reads a packet's priority, which a bridge does not take from its tag.
+
+        In software, fronthaul frames get a priority that nothing else has. Hardware maps tags by itself, so there
+        the priorities stay as they are, and the host's own frames lose theirs.
+        """
+        port, pcp = shlex.quote(table.port), table.fronthaul_class
+        add = f"tc filter replace dev {port} egress"
+        lines = [
+            f"tc qdisc replace dev {port} clsact",
+            f"{add} pref 802 handle 1 protocol 802.1q flower skip_hw vlan_prio {pcp} \\\n"
+            f"  action skbedit priority {pcp if self.offload else f'0:{_SPARE_PRIORITY:x}'}",
+        ]
+        if self.offload:
+            lines.append(f"{add} pref 803 handle 1 protocol all flower skip_hw action skbedit priority {int(pcp == 0)}")
+        return "\n".join(lines) + "\n"
+
+    def _classes(self, pcp: int) -> tuple[int, list[int]]:
+        """The fronthaul class, and the class of each priority."""
+        own = pcp if self.queues == _CLASSES else self.queues - 1
+        others = [each for each in range(self.queues) if each != own]
+        if self.queues == _CLASSES:
+            classes = [each if each != own else others[max(own - 1, 0)] for each in range(_CLASSES)]
+        else:
+            classes = [others[each * len(others) // _CLASSES] for each in range(_CLASSES)]
+        classes += [others[0]] * (_PRIORITIES - _CLASSES)
+        classes[pcp if self.offload else _SPARE_PRIORITY] = own
+        return own, classes
+
+    def schedule(self, table: GateTable) -> str:
+        listing, port = self.selection.listing(table, MOST_ENTRIES), shlex.quote(table.port)
+        (own, classes), window, everything = (
+            self._classes(table.fronthaul_class),
+            table.entries[0].gate_states,
+            (1 << self.queues) - 1,
+        )
+        masks = (everything, 0) if table.by_priority else (1 << own, everything ^ 1 << own)
+        words = [
+            f"tc qdisc replace dev {port} parent root handle 100 stab overhead 24 taprio",
+            f"num_tc {self.queues} map {' '.join(map(str, classes))}",
+            f"queues {' '.join(f'1@{queue}' for queue in range(self.queues))}",
+            f"base-time {listing.base_time_ns}",
+            *(f"sched-entry S {masks[states != window]:02x} {ns}" for states, ns in listing.entries),
+            "flags 0x2" if self.offload else "clockid CLOCK_TAI",
+        ]
+        clear = (
+            "" if self.device.takes_second_schedule else f"tc qdisc del dev {port} parent root 2>/dev/null || true\n"
+        )
+        return "".join(f"# {comment}\n" for comment in _comments(table, listing)) + clear + " \\\n  ".join(words) + "\n"
+
+
+def _comments(table: GateTable, listing: Listing) -> Iterator[str]:
+    yield f"To {json.dumps(table.peer)}."
+    window = table.entries[0].gate_states
+    lost = sum(ns for states, ns in listing.entries if states == window) - sum(
+        each.duration_ns for each in table.entries[::2]
+    )
+    if len(listing.entries) < len(table.entries):
+        yield (
             f"Fitted from {len(table.entries)} entries to the {MOST_ENTRIES} that tc can send: "
             f"the shortest gaps, {lost} ns a cycle, go to the fronthaul class."
         )
-    if min(durations) < _LEAST_INTERVAL_NS_AT_1_GBPS:
-        comments.append(
-            f"The shortest entry is {min(durations)} ns. taprio refuses that below "
-            f"{_LEAST_INTERVAL_NS_AT_1_GBPS / min(durations):.3g} Gb/s; schedule with gates.min_interval_ns if it does."
+    if (shortest := min(ns for _, ns in listing.entries)) < _LEAST_INTERVAL_NS_AT_1_GBPS:
+        yield (
+            f"The shortest entry is {shortest} ns. taprio refuses that below "
+            f"{_LEAST_INTERVAL_NS_AT_1_GBPS / shortest:.3g} Gb/s; schedule with gates.min_interval_ns if it does."
         )
-    fronthaul = table.entries[0].gate_states
-    words = [
-        f"tc qdisc replace dev {shlex.quote(table.port)} parent root handle 100 stab overhead 24 taprio",
-        "num_tc 8 map 0 1 2 3 4 5 6 7 queues 1@0 1@1 1@2 1@3 1@4 1@5 1@6 1@7",
-        f"base-time {selection.base_time_ns(table, switches[0])}",
-        *(f"sched-entry S {fronthaul ^ ALL_GATES * (at % 2):02x} {ns}" for at, ns in enumerate(durations)),
-        "clockid CLOCK_TAI",
-    ]
-    return "".join(f"# {comment}\n" for comment in comments) + " \\\n  ".join(words) + "\n"

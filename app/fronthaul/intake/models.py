@@ -11,14 +11,17 @@ Model = TypeVar("Model", bound=BaseModel)
 Location = tuple[int | str, ...]
 
 
-def validate(model: type[Model], document: Any) -> Model:
+def validate(model: type[Model], document: Any, *, query: bool = False) -> Model:
+    """A fault in a `query` is at a parameter's name, and any other at a JSON pointer."""
     if isinstance(document, model):
         return document
     try:
         return model.model_validate(document)
     except ValidationError as error:
         details = error.errors(include_url=False)[: MOST_FAULTS + 1]
-        raise InvalidRequestError(Fault(pointer(*each["loc"]), _word(model, each)) for each in details) from None
+        raise InvalidRequestError(
+            Fault(pointer(*each["loc"])[query:], _word(model, each)) for each in details
+        ) from None
 
 
 def pointer(*location: int | str) -> str:

@@ -55,7 +55,9 @@ def symbol_burst(radio: Radio, direction: str, *, prach_averaged: bool = False) 
         _PRACH_SYMBOLS * HALF_SUBFRAME_NS / (_PRACH_EVERY_NS * 7 * radio.scs_khz // 15) if prach_averaged else 1
     )
     prbs, prb_bytes = PRBS[radio.scs_khz][radio.bandwidth_mhz], 3 * radio.iq_bits + (radio.compression == "bfp")
-    return _burst(ports, prbs, _PRACH_PRBS * (direction == "U"), prb_bytes, radio.mtu_bytes, prach_share)
+    return _burst(
+        ports, prbs, _PRACH_PRBS * (direction == "U" and bool(radio.prach)), prb_bytes, radio.mtu_bytes, prach_share
+    )
 
 
 @functools.lru_cache(maxsize=256)

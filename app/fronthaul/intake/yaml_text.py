@@ -1,23 +1,40 @@
-"""Read YAML, for the command line, with the same values that JSON would give."""
+"""Read YAML, with the same values that JSON would give."""
 
 import re
 from typing import Any, ClassVar
 
 import yaml
+from yaml.composer import Composer
 
 from fronthaul.errors import MalformedError
 from fronthaul.intake.text import decode
 
-_MOST_VALUES = 5_000_000  # aliases can make a short file stand for a huge document
+_MOST_VALUES = 2_000_000  # aliases can make a short file stand for a huge document
+_Base: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)  # libyaml, where it is there, is five times as fast
 
 
-class _Loader(yaml.SafeLoader):
+class _Loader(_Base, Composer):  # type: ignore[misc]
     """YAML 1.2 scalars. Under PyYAML's 1.1 rules `1e6` is text, `no` is false and `010` is eight."""
 
-    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
+    get_single_node = Composer.get_single_node  # libyaml's own overflows the stack on deep nesting
+
+    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}
+
+    def __init__(self, text: str) -> None:
+        _Base.__init__(self, text)
+        self.anchors, self._values, self._sizes = {}, 0, dict[int, int]()
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        is_alias, before = self.check_event(yaml.AliasEvent), self._values
+        node = Composer.compose_node(self, parent, index)
+        self._values += self._sizes.get(id(node), _MOST_VALUES) if is_alias else 1
+        self._sizes.setdefault(id(node), self._values - before)
+        if self._values > _MOST_VALUES:
+            raise MalformedError(f"the YAML has over {_MOST_VALUES} values, once its aliases are expanded")
+        return node
 
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
-        node = super().compose_mapping_node(anchor)
+        node = Composer.compose_mapping_node(self, anchor)
         seen = set()
         for key, _ in node.value:
             if not isinstance(key, yaml.ScalarNode):
@@ -42,8 +59,8 @@ for _kind, _pattern in {
 
 def read_yaml(data: bytes) -> Any:
     try:
-        document = yaml.load(decode(data), _Loader)  # noqa: S506 - a SafeLoader
-    except (yaml.YAMLError, ValueError, KeyError, AttributeError, RecursionError) as error:
+        document = yaml.load(decode(data), _Loader)  # noqa: S506 - a safe loader
+    except (yaml.YAMLError, ValueError, KeyError, AttributeError, TypeError, IndexError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         where = f" at line {mark.line + 1}, column {mark.column + 1}" if mark else ""
         raise MalformedError(f"not YAML: {getattr(error, 'problem', error)}{where}") from None
@@ -58,5 +75,3 @@ def _check_values(document: Any) -> None:
             values.extend(value.values() if isinstance(value, dict) else value)
         elif not isinstance(value, str | int | float | None):
             raise MalformedError(f"a YAML tag makes a {type(value).__name__}, which JSON has no value for")
-        if len(values) > _MOST_VALUES:
-            raise MalformedError("the YAML aliases expand without bound")

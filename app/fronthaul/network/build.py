@@ -101,8 +101,8 @@ class Network:
     @cached_property
     def demands(self) -> Floats:
         """The time in a cycle that each crossing asks for: its slots or, on a port where flows may wait, its frames."""
-        slots = np.bincount(self.crossings, self.model.lengths * self.model.repeats().astype(np.float64))
-        slots = slots.astype(np.float64)
+        each_hop = self.model.lengths * self.model.repeats().astype(np.float64)
+        slots = np.bincount(self.crossings, each_hop).astype(np.float64)
         return np.where(self.shared_ports[self.timing.ports], self.line_times, slots) if self.may_wait.any() else slots
 
     def loads(self, admitted: Bools | None = None) -> Floats:

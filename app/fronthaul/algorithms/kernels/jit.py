@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 from fronthaul.algorithms.kernels.cache import cache_folder
 from fronthaul.algorithms.kernels.clock import off_the_clock
@@ -11,6 +12,20 @@ from fronthaul.algorithms.kernels.clock import off_the_clock
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+before_compiling: list[Callable[[], None]] = []
+"""Each of these is called once, when a kernel is next compiled and not loaded from disk."""
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        while before_compiling:
+            before_compiling.pop()()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _Announcer())
 
 
 def kernel(function: Function) -> Function:

@@ -1,0 +1,67 @@
+"""`POST /changeover`: when each sender may stop and start, so that a new schedule takes over without loss.
+
+Ports change one by one, within a cycle. A sender that keeps its slots has windows in both lists, and does not
+notice. Any other must be out of the network before the first port changes, and stay out until the last has.
+"""
+
+from collections import defaultdict
+from typing import Any
+
+from fronthaul.contract.changeover import ChangeoverRequest
+from fronthaul.contract.devices import device_named
+from fronthaul.contract.response import ScheduleResponse
+from fronthaul.contract.tables import GateTable
+from fronthaul.document import Document
+from fronthaul.errors import Fault, InvalidRequestError
+from fronthaul.export.selection import first_cycle
+from fronthaul.intake.models import validate
+
+
+def changeover_document(document: Any) -> Document:
+    request = validate(ChangeoverRequest, document)
+    before, after = request.before, request.after
+    first = first_cycle(request.switch_over_ns, after.period_ns)
+    margin = max(before.period_ns, after.period_ns) if request.sync_error_ns is None else request.sync_error_ns
+    old, new = ({(table.node, table.peer): table for table in each.gates} for each in (before, after))
+    lossy = {
+        table.node: {"node": table.node, "device": table.device, "reason": reason}
+        for ends, table in new.items()
+        if (reason := device_named(table.device).lossy_change) and _list_of(table) != _list_of(old.get(ends))
+    }
+    # A bound holds behind one schedule's modes, and not behind a mixture.
+    unsafe = {
+        ends for ends in old.keys() & new.keys() if ends[0] in lossy or old[ends].by_priority != new[ends].by_priority
+    }
+    flights = {each.id: each.round_trip_ns for each in before.antennas} | {
+        each.id: each.latency_ns for each in before.streams
+    }
+    was, will_be, senders = _slots_of(before), _slots_of(after), []
+    if unknown := was.keys() - flights.keys():
+        raise InvalidRequestError([Fault("/before/gates", f"{min(unknown)!r} has slots, but is no antenna or stream")])
+    for name in was | will_be:
+        change = "new" if name not in was else "leaving" if name not in will_be else "moved"
+        if was.get(name) == will_be.get(name):
+            change = "paused" if any(slot[0] in unsafe for slot in was[name]) else ""
+        if change:
+            stop = first - flights[name] - margin if name in was else None
+            start = first + after.period_ns + margin if name in will_be else None
+            senders.append({"id": name, "change": change, "stop_by_ns": stop, "start_from_ns": start})
+    return {
+        "first_change_ns": first,
+        "last_change_ns": first + after.period_ns,
+        "senders": senders,
+        "lossy_devices": list(lossy.values()),
+        "unused_ports": [{"node": table.node, "port": table.port} for ends, table in old.items() if ends not in new],
+    }
+
+
+def _list_of(table: GateTable | None) -> object:
+    return table and (table.phase_ns, table.entries)
+
+
+def _slots_of(response: ScheduleResponse) -> dict[str, set[tuple[tuple[str, str], int, int, int]]]:
+    slots = defaultdict(set)
+    for table in response.gates:
+        for slot in table.slots:
+            slots[slot.antenna].add(((table.node, table.peer), table.cycle_ns, slot.start_ns, slot.duration_ns))
+    return dict(slots)

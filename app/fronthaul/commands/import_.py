@@ -1,0 +1,80 @@
+"""`POST /import/{format}`: a topology file in another program's format, as `links` and `nodes`."""
+
+import re
+from typing import Any
+
+from fronthaul.contract.imports import FORMATS, ImportOptions, ImportResponse
+from fronthaul.document import Document
+from fronthaul.errors import Fault, InvalidRequestError, MalformedError
+from fronthaul.importers import onos, rfc8345, table
+from fronthaul.importers.draft import Draft, items, members
+from fronthaul.importers.settle import settle
+from fronthaul.intake.models import validate
+from fronthaul.intake.text import decode, read_json
+from fronthaul.settings import Limits
+
+
+def import_document(name: str, files: list[bytes], limits: Limits, **options: Any) -> Document:
+    """`options` are the fields of `ImportOptions`. Several files are for the formats that come in parts."""
+    if name not in FORMATS:
+        raise InvalidRequestError([Fault("format", f"unknown format {name!r}; the formats are {', '.join(FORMATS)}")])
+    chosen = validate(ImportOptions, options, query=True)
+    name = _recognise(files[0]) if name == "auto" else name
+    if len(files) > 1 and name not in ("onos", "rfc8345"):
+        raise InvalidRequestError([Fault("format", f"{name} comes in one file, not {len(files)}")])
+    if chosen.network is not None and name != "rfc8345":
+        raise InvalidRequestError([Fault("network", f"only rfc8345 has several networks, and this is {name}")])
+    draft = _read(name, files, limits, chosen.network)
+    limits.enforce("max_links", (len(draft.edges) + 1) // 2, "links, at two edges a link")
+    topology = settle(draft, chosen)
+    limits.enforce("max_links", len(topology["links"]), "links")
+    if not topology["links"]:
+        reasons = "".join(f"; {each['detail']}" for each in topology["warnings"][:2])
+        raise InvalidRequestError([Fault("", f"as {name}, the file has no link that can be used{reasons}")])
+    validate(ImportResponse, topology)
+    return topology
+
+
+def _recognise(data: bytes) -> str:
+    text = _text(data)[0].lstrip()
+    if text.startswith("<"):
+        return "graphml"
+    if not text.startswith("{"):
+        return "gml" if re.search(r"^[ \t]*graph\s*\[", text[:100_000], re.M) else "csv"
+    document = members(read_json(data))
+    if rfc8345.networks_in(document):
+        return "rfc8345"
+    is_onos = document.keys() & {"devices", "hosts", "ports", "locations"} or any(
+        "src" in link for link in items(document.get("links"))[:1]
+    )
+    return "onos" if is_onos else "node-link"
+
+
+def _read(name: str, files: list[bytes], limits: Limits, network: str | None) -> Draft:
+    if name == "onos":
+        return onos.read([read_json(data) for data in files])
+    if name == "rfc8345":
+        return rfc8345.read([read_json(data) for data in files], network)
+    from fronthaul.importers import graphs  # networkx takes a tenth of a second to load
+
+    if name == "node-link":
+        return graphs.read_node_link(read_json(files[0]), limits)
+    text, assumed = _text(files[0])
+    draft = {"graphml": graphs.read_graphml, "gml": graphs.read_gml, "csv": table.read}[name](text, limits)
+    if assumed:
+        draft.notes["assumed_encoding"].append(
+            "the file is not UTF-8, and was read as Windows-1252; if names look wrong, save it as UTF-8"
+        )
+    return draft
+
+
+def _text(data: bytes) -> tuple[str, bool]:
+    """Return the text, and whether its code page had to be assumed."""
+    try:
+        return decode(data), False
+    except MalformedError as error:
+        declared = re.match(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d|latin-?1)["']""", data[:200], re.I)
+        try:
+            return data.decode(declared[1].decode() if declared else "cp1252"), not declared
+        except (UnicodeDecodeError, LookupError):
+            raise error from None

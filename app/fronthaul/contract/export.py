@@ -1,0 +1,38 @@
+"""The options of `POST /export/{format}`."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+LATEST_SWITCH_OVER_NS = 9 * 10**18
+"""taprio holds a base time in a signed 64-bit integer."""
+SwitchOver = Annotated[int, Field(ge=0, le=LATEST_SWITCH_OVER_NS)]
+
+
+class ExportOptions(BaseModel):
+    """How to write a schedule."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    node: str | None = Field(None, description="The device to export.", examples=["switch"])
+    switch_over_ns: SwitchOver = Field(
+        0, description="Start the lists in the first cycle from this PTP time on. PTP time is TAI, 37 s ahead of UTC."
+    )
+    replace: bool = Field(
+        True, description="For `netconf`, each list replaces the device's. A merge would keep a longer list's end."
+    )
+    supported: bool = Field(
+        False,
+        description="For `netconf` and `yang-json`, write the `supported-*` leaves, which a fresh datastore needs.",
+    )
+    from_cycle_start: bool | None = Field(
+        None,
+        description="Start every list at the cycle's start, which may add an entry. By default only for a device that "
+        "refuses a changed phase.",
+    )
+    queues: int | None = Field(
+        None, ge=2, le=8, description="For `taprio`, the transmit queues to use: by default 8, or the device's."
+    )
+    offload: bool | None = Field(
+        None, description="For `taprio`, run the lists in hardware. By default only for a named hardware device."
+    )
