@@ -10,6 +10,7 @@ from fronthaul.network.routing import Ways, find_routes
 from fronthaul.network.topology import Topology
 from fronthaul.strategy.outcome import Budget
 from fronthaul.strategy.placement import Attempt, place
+from fronthaul.strategy.rerouting import place_balanced
 
 
 def on_shortest_routes(request: ScheduleRequest, topology: Topology, job: Job, ways: Ways | None = None) -> Network:
@@ -38,4 +39,6 @@ def plan(network: Network, job: Job) -> Attempt:
     """The network is on its shortest routes."""
     request = network.request
     budget = Budget.seeded(request.seed, job.stop.within(request.time_limit_ms))
+    if request.routing == "balanced":
+        return place_balanced(network, job, budget)
     return place(network, job, budget, partial=request.allow_partial)

@@ -120,8 +120,15 @@ class _Remedies:
                 return
 
     def _balance_routes(self) -> Iterator[Document]:
-        return
-        yield
+        network = self.network
+        senders, flows = network.traffic.senders, network.traffic.flows
+        free = [each for each in senders if not each.pinned and not flows[each.flows.start].route]
+        has_rings = len(network.topology.ports) > 2 * len(network.topology.nodes) - 2
+        if self.request.routing == "shortest" and any(has_rings or len(each.ends) > 1 for each in free):
+            words = "set routing to balanced, so that some take a longer way"
+            change = Change({"routing": "balanced"}, words=(words,)) | _use_auto(network)
+            if self._works(change, wider=True):
+                yield change.remedy("balance_routes", network)
 
 
 def _round_up(value: int) -> int:
