@@ -22,6 +22,8 @@ class Run(NamedTuple):
     solve_ms: float
     """What `Server-Timing` reports."""
     total_ms: float = 0
+    answer: Document = {}  # noqa: RUF012 - never changed
+    """The response, or the problem."""
 
     @property
     def solved(self) -> bool:
@@ -32,7 +34,7 @@ def ours(request: Document, time_limit_ms: int = 1000) -> Run:
     warm_up()
     job, work, began = Job(_LIMITS), solve_document if "delays" in request else schedule_document, time.perf_counter()
     try:
-        outcome = work(request | {"time_limit_ms": time_limit_ms}, job)["status"]
+        answer = work(request | {"time_limit_ms": time_limit_ms}, job)
     except UnschedulableError as error:
-        outcome = error.code
-    return Run(outcome, job.solve_ms, (time.perf_counter() - began) * 1000)
+        answer = error.problem()
+    return Run(answer.get("code") or answer["status"], job.solve_ms, (time.perf_counter() - began) * 1000, answer)

@@ -5,6 +5,7 @@ import threading
 import numpy as np
 
 from fronthaul.algorithms.kernels import Stop
+from fronthaul.algorithms.link import annealing, answers
 from fronthaul.algorithms.link import exact as link_exact
 from fronthaul.algorithms.link.chains import search as chains
 from fronthaul.algorithms.link.instance import Instance
@@ -13,12 +14,15 @@ from fronthaul.algorithms.network.exact import search as exact
 from fronthaul.algorithms.network.overlap import search as overlap
 from fronthaul.commands.schedule import schedule_document
 from fronthaul.contract.catalogue import ALGORITHMS
+from fronthaul.intake.requests import read_schedule
 from fronthaul.job import Job
 from fronthaul.network.groups import Group
 from fronthaul.network.implied import without_implied_ports
 from fronthaul.settings import Limits
+from fronthaul.strategy.balancer import Balancer
 from fronthaul.strategy.dispatch import first_pass
 from fronthaul.strategy.outcome import Budget
+from fronthaul.strategy.plan import on_shortest_routes
 
 _lock = threading.Lock()
 ready = threading.Event()
@@ -50,6 +54,8 @@ def _call_every_kernel() -> None:
         first_pass(group, name, Budget(0, stop))
     model = without_implied_ports(group.model)
     first_fit.solve(model, stop)
+    answers.place(instance, model.max_buffers, 0, stop, 1, 1)
+    annealing.place(instance, model.max_buffers, 0, stop, 1)
     for search in (
         chains.search(instance, 0, stop),
         link_exact.search(instance),
@@ -57,4 +63,6 @@ def _call_every_kernel() -> None:
         exact.search(model),
     ):
         next(search, None)
-    schedule_document(_WAITING, Job(Limits(**{name: each.default for name, each in Limits.model_fields.items()})))
+    job = Job(Limits.model_construct())  # the defaults, whatever the environment sets
+    schedule_document(_WAITING, job)
+    Balancer(on_shortest_routes(*read_schedule(_WAITING, job.limits), job), job, 0)

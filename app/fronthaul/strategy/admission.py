@@ -16,18 +16,27 @@ from fronthaul.strategy.race import Entrant, race
 _MOST_ENUMERATED = 12
 _LEAST_FILL_MS = 3
 _FIRST_EFFORT, _EFFORT_GROWTH = 8000, 4
+_PATIENCE, _PATIENCE_A_HOP = 400_000, 100
+
+
+def patience(model: Contention) -> int:
+    """The effort that may go by without a gain."""
+    return _PATIENCE + _PATIENCE_A_HOP * len(model.ports)
 
 
 def admit(model: Contention, weights: Floats, name: str, budget: Budget) -> tuple[Ints, str | None]:
     """Return the times of the best schedule found, and the algorithm that found it.
 
     First Fit gives a first answer. Each round then bisects for the fullest set that the algorithm can
-    solve, and adds senders one at a time. The first round does no search; later ones try ever harder.
+    solve, and adds senders one at a time. The first round does no search; later ones try ever harder,
+    until no port has room or a counted effort has gone by with no gain.
     """
     admission = _Admission(model, weights, name, budget._replace(effort=0))
     admission.keep_if_better(Part(model.pins), budget.stop.at_least(_LEAST_FILL_MS))
-    while not admission.run_round() and ALGORITHMS[name].searches and not budget.stop.reached:
-        admission.budget = budget._replace(effort=max(_FIRST_EFFORT, admission.budget.effort * _EFFORT_GROWTH))
+    while not admission.run_round() and ALGORITHMS[name].searches and not admission.spent:
+        admission.budget = budget._replace(
+            effort=min(max(_FIRST_EFFORT, admission.budget.effort * _EFFORT_GROWTH), patience(model))
+        )
     return admission.times, admission.algorithm
 
 
@@ -36,6 +45,8 @@ class _Admission:
         self.model, self.weights, self.name, self.budget = model, weights, name, budget
         self.times = model.pins
         self.algorithm: str | None = None
+        self.in_vain = 0.0
+        """The effort spent since the last gain."""
         self.fitter = None if ALGORITHMS[name].needs_link else Fitter(model)
         self.owners = model.owners
         self.loads = model.lengths / model.periods[self.owners]
@@ -52,9 +63,13 @@ class _Admission:
         return self.model.placed(self.times)
 
     @property
+    def spent(self) -> bool:
+        return self.budget.stop.reached or self.in_vain >= patience(self.model)
+
+    @property
     def _must_end(self) -> bool:
         """Past the deadline, go on only until there is something to show."""
-        return self.budget.stop.cancelled or (self.budget.stop.reached and self.algorithm is not None)
+        return self.budget.stop.cancelled or (self.spent and self.algorithm is not None)
 
     def run_round(self) -> bool:
         """Return whether more effort is pointless."""
@@ -63,11 +78,12 @@ class _Admission:
                 self._bisect(self._by_load_reached(order))
         if len(self.by_value) <= _MOST_ENUMERATED:
             return self._enumerate()
-        return self.budget.stop.reached or not self._add_one_by_one()
+        return self.spent or not self._add_one_by_one()
 
     def keep_if_better(self, part: Part, fill_until: Stop | None = None) -> bool:
         """Keep the part if it is the best so far, after filling any room in it. Return whether it was solved."""
         if part.times is None:
+            self.in_vain += 0 if part.impossible else self.budget.effort
             return False
         times = part.times.copy()
         if self.fitter and fill_until and not fill_until.reached:
@@ -75,6 +91,7 @@ class _Admission:
         admitted = self.model.placed(times)
         if (self.weights[admitted].sum(), admitted.sum()) > (self.weights[self.admitted].sum(), self.admitted.sum()):
             self.times, self.algorithm = times, part.algorithm or reported_as(self.name, "first_fit")
+            self.in_vain = 0
         return True
 
     def _solve(self, newcomers: Ints) -> Part:
@@ -105,18 +122,18 @@ class _Admission:
         while low < high and not self._must_end:
             middle = (low + high + 1) // 2
             part = self._solve(order[:middle])
-            if part.times is None:
-                high = middle - 1
-            else:
+            if self.keep_if_better(part):
                 low, longest = middle, part
-                self.keep_if_better(part)
-        self.keep_if_better(longest, self.budget.stop)
+            else:
+                high = middle - 1
+        if longest.times is not None:
+            self.keep_if_better(longest, self.budget.stop)
 
     def _add_one_by_one(self) -> bool:
         """Try to add each sender for which there is room, for a while; return whether there was one."""
         candidates, failures = self._with_room(self.admitted), 0
         for sender in candidates.tolist():
-            if self.budget.stop.reached or (failures > 3 and ALGORITHMS[self.name].searches):
+            if self.spent or (failures > 3 and ALGORITHMS[self.name].searches):
                 break
             if sender in self._with_room(self.admitted):
                 failures += not self.keep_if_better(self._with_one_more(sender), self.budget.stop)
@@ -143,7 +160,7 @@ class _Admission:
         for choice in np.argsort(-totals, kind="stable"):
             if totals[choice] <= gained * (1 + 1e-12):
                 break
-            if self.budget.stop.reached:
+            if self.spent:
                 return False
             part = self._solve(self.by_value[choices[choice]])
             if self.keep_if_better(part):

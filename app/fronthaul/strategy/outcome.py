@@ -18,6 +18,9 @@ class Budget(NamedTuple):
         """A request's seed may be negative, which numpy's generators refuse."""
         return Budget(seed % 2**64, stop)
 
+    def up_to(self, effort: float) -> "Budget":
+        return self._replace(effort=min(self.effort, effort))
+
     def share(self, fraction: float) -> "Budget":
         return self._replace(stop=self.stop.share(fraction))
 

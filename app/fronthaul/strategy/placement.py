@@ -16,9 +16,10 @@ from fronthaul.network.build import Network
 from fronthaul.network.groups import Group, split
 from fronthaul.network.placed import Schedule
 from fronthaul.network.reduction import obstacle_to_reduction
-from fronthaul.strategy.admission import admit
+from fronthaul.strategy.admission import admit, patience
 from fronthaul.strategy.dispatch import finish, first_pass, reported_as, second_pass, unsolved
 from fronthaul.strategy.outcome import GAVE_UP, Budget, Outcome
+from fronthaul.strategy.portfolio import grows
 from fronthaul.strategy.proofs import Proofs, find_proofs
 from fronthaul.strategy.waiting import Trial, place_waiting
 from fronthaul.strategy.waiting_admission import admit_waiting
@@ -63,7 +64,8 @@ class Attempt:
         times = np.full(len(self.model.pins), UNPLACED)
         for group, (placement, algorithm, _) in self.groups:
             assert placement is not None
-            if algorithm:
+            # Newcomers have been put where they leave the most room, which sliding them would undo.
+            if algorithm and not (grows(group) and ALGORITHMS[self.network.request.algorithm].searches):
                 placement = pack(
                     group.model, trim_buffers(group.model, placement) if placement.buffers.any() else placement
                 )
@@ -176,7 +178,7 @@ def _admit_from_each(network: Network, groups: list[Group], outcomes: list[Outco
     for done, at in enumerate(hard):
         group, own = groups[at], budget.share(1 / (len(hard) - done))
         if not group.model.overloaded:
-            outcomes[at] = second_pass(group, name, own.share(_SHARE_BEFORE_ADMISSION))
+            outcomes[at] = second_pass(group, name, own.share(_SHARE_BEFORE_ADMISSION).up_to(patience(group.model)))
         if not outcomes[at].placement:
             times, algorithm = admit(group.model, weights[group.senders], name, own)
             outcomes[at] = Outcome(group.model.placement(times), algorithm)
