@@ -132,8 +132,9 @@ class _Admission:
     def _add_one_by_one(self) -> bool:
         """Try to add each sender for which there is room, for a while; return whether there was one."""
         candidates, failures = self._with_room(self.admitted), 0
+        most = max(2, patience(self.model) // (4 * max(self.budget.effort, _FIRST_EFFORT)))
         for sender in candidates.tolist():
-            if self.spent or (failures > 3 and ALGORITHMS[self.name].searches):
+            if self.spent or (failures >= most and ALGORITHMS[self.name].searches):
                 break
             if sender in self._with_room(self.admitted):
                 failures += not self.keep_if_better(self._with_one_more(sender), self.budget.stop)

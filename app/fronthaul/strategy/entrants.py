@@ -28,7 +28,9 @@ def local_searches(group: Group, budget: Budget) -> list[Entrant]:
         return [Entrant("local_search", _overlap(group, budget.seed), 4)]
     return [
         Entrant("local_search", _lifted(link, chains.search(link.instance, budget.seed, budget.stop)), 4),
-        Entrant("local_search", _lifted(link, _trains(link, budget.seed)), 6),
+        Entrant(
+            "local_search", _lifted(link, _trains(link, budget.seed)), 24 if trains.has_few_delays(link.instance) else 6
+        ),
         Entrant("local_search", _overlap(group, budget.seed), 1 if link.exact else 4),
     ]
 

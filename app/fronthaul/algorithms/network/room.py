@@ -12,6 +12,7 @@ from fronthaul.algorithms.network.contention import Contention
 from fronthaul.algorithms.network.slots import gaps_between, slots_in_order, unroll
 
 _MOST_TIMES, _MOST_SLOTS = 1024, 64
+_CROWDING = 1e-6
 _BUFFER_COST = 1e-9  # for a whole period of it: it only settles ties
 
 
@@ -32,6 +33,10 @@ class _Gaps:
         hops, starts = slots_in_order(model, times)
         self.model, self.weights, self.ports = model, weights, model.ports[hops]
         self.begins, self.lengths = starts + model.lengths[hops], gaps_between(model, hops, starts)[1]
+        some = zeros(len(weights))
+        some[model.ports] = model.lengths
+        self._alike = np.bincount(model.ports, model.lengths != some[model.ports]) == 0
+        """Whether all slots on each port are equally long."""
 
     def _slots(self, flow: int) -> list[tuple[int, int, int, slice]]:
         """The port, start and length of each of a flow's slots, and the gaps of that port if it holds any slot."""
@@ -54,7 +59,7 @@ class _Gaps:
             found.append((begins + self.lengths[gaps])[fits > 0] - length - start)
         return np.concatenate(found)
 
-    def losses(self, flow: int, times: Ints) -> Floats:
+    def losses(self, flow: int, times: Ints, *, apart: bool) -> Floats:
         """The weighted slots that the flow would waste at each time, or infinity where it collides."""
         losses, cycle = np.zeros(len(times)), self.model.cycle
         for port, start, length, gaps in self._slots(flow):
@@ -64,7 +69,11 @@ class _Gaps:
             before = moments - begins[gap]
             after = lengths[gap] - before - length
             lost = lengths[gap] // length - before // length - after // length - 1
-            losses += np.where(after < 0, np.inf, lost * self.weights[port])
+            # Free slots that lie side by side offer a later buffer the same choices twice, so keep them apart.
+            crowded = (
+                ((before < length).astype(np.int64) + (after < length)) * _CROWDING * (apart and self._alike[port])
+            )
+            losses += np.where(after < 0, np.inf, (lost + crowded) * self.weights[port])
         return losses
 
 
@@ -80,13 +89,13 @@ def _best(model: Contention, gaps: _Gaps, sender: int) -> tuple[int, int] | None
     rises = np.append((np.append(gaps.snug_times(lead), answers) - earliest) % period, 0)
     rises = np.unique(rises + -rises % step)
     offsets = (earliest + rises[rises <= model.latitudes[sender]]) % period
-    leading = gaps.losses(lead, offsets)
-    unbuffered = leading + (gaps.losses(last, offsets) if last > lead else 0)
+    leading = gaps.losses(lead, offsets, apart=bool(model.max_buffers[sender]))
+    unbuffered = leading + (gaps.losses(last, offsets, apart=False) if last > lead else 0)
     least, best = unbuffered.min(), (int(offsets[unbuffered.argmin()]), 0)
     if model.max_buffers[sender] and least > 0:
         (offsets, leading), (answers, tied) = (
             _cheapest(offsets, leading),
-            _cheapest(answers, gaps.losses(last, answers)),
+            _cheapest(answers, gaps.losses(last, answers, apart=False)),
         )
         buffers = (answers - offsets[:, None]) % period
         costs = np.where(

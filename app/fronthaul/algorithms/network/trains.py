@@ -14,8 +14,10 @@ from fronthaul.algorithms.link.instance import Instance, Placement, Search
 from fronthaul.algorithms.network.contention import link_model
 from fronthaul.algorithms.network.overlap import search as overlap
 
-_LENGTHS = (2, 3, 1, 4, 2, 3, 6)
-_SLICES = 30  # for single messages; trains of k get a kth of it
+_LENGTHS, _SLICES = (2, 3, 1, 4, 2, 3, 6), 30  # the slices are for single messages; trains of k get a kth of them
+_FEW_TRAINS, _SLICES_FOR_FEW = 13.5, 15
+"""So few trains can be searched almost completely, and are still enough to fill each other's gaps."""
+_FEWEST_SITES, _MOST_SITES = 6, 16
 
 
 def _couplable(instance: Instance, delays: Ints) -> list[bool]:
@@ -27,11 +29,25 @@ def clustered(instance: Instance) -> bool:
     return 3 * sum(_couplable(instance, np.sort(instance.delays))) >= len(instance.delays)
 
 
+def has_few_delays(instance: Instance) -> bool:
+    """Whether the messages come from about a dozen sites, each with one delay. Long trains do best there."""
+    return _FEWEST_SITES <= len(np.unique(instance.delays)) <= min(_MOST_SITES, len(instance.delays) // 4)
+
+
+def _plans(instance: Instance) -> list[tuple[int, int]]:
+    """The length of the trains in each restart, and the slices that it gets."""
+    short = [(length, _SLICES // length) for length in _LENGTHS]
+    if not has_few_delays(instance):
+        return short
+    long = (round(len(instance.delays) / _FEW_TRAINS), _SLICES_FOR_FEW)
+    return [plan for each in short for plan in (each, *[long] * 5)]
+
+
 def search(instance: Instance, seed: int) -> Search:
     rng, order = np.random.default_rng(seed), instance.delays.argsort(kind="stable")
     delays = instance.delays[order]
     couplable = _couplable(instance, delays)
-    for attempt, length in enumerate(itertools.cycle(_LENGTHS)):
+    for attempt, (length, slices) in enumerate(itertools.cycle(_plans(instance))):
         fronts = _couple(couplable, length, rng)
         counts = np.diff(fronts, append=len(delays))
         model = link_model(instance._replace(delays=delays[fronts]), 0)
@@ -39,7 +55,7 @@ def search(instance: Instance, seed: int) -> Search:
         model.lengths[model.lasts] += delays[fronts + counts - 1] - delays[fronts]
         trial = overlap.search(model, seed + attempt)
         try:
-            for _ in range(_SLICES * (1 + len(delays) // 200 + attempt // 50) // length):
+            for _ in range(slices * (1 + len(delays) // 200 + attempt // 50)):
                 yield next(trial)
         except StopIteration as end:
             offsets = zeros(len(delays))

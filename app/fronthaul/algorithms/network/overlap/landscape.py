@@ -1,6 +1,6 @@
 """The cost of every offset for one sender, and where it is least.
 
-The cost sums, over the obstacles, weight × depth. It is sampled on a coarse grid, which needs no
+The cost sums, over the obstacles, weight × depth, up to a cap. It is sampled on a coarse grid, which needs no
 sorting, and then worked out exactly around the best sample.
 """
 
@@ -11,9 +11,11 @@ import numpy as np
 from fronthaul.algorithms.kernels import Floats, Ints, helper, wrap
 from fronthaul.algorithms.network.obstacles import Obstacles, depth_in
 
-SAMPLES_A_SLOT = 8
-_TOUCH_COST = 0.15
+SAMPLES_A_SLOT = 10
+_TOUCH_COST = 1.5
 """Any overlap costs this share of the obstacle's width, so one deep overlap beats two slight ones."""
+_FLANK = 1 / 3
+"""The cost stops rising at this share of the way to an obstacle's middle: a deep overlap is one move to undo too."""
 _MOST_NEARBY = 64
 
 
@@ -46,8 +48,13 @@ def sample(land: Landscape, first: int, last: int, period: int, samples: int, co
     for index in range(first, last):
         low, half = land.found.lows[index] * scale, land.found.widths[index] * scale / 2
         weight = land.weights[index]
-        # An obstacle's cost is a tent. Note its three bends; summing twice then draws all tents at once.
-        for bend, turn in ((low, weight), (low + half, -2 * weight), (low + 2 * half, weight)):
+        # An obstacle's cost is a trapezoid. Note its four bends; summing twice then draws all at once.
+        for bend, turn in (
+            (low, weight),
+            (low + _FLANK * half, -weight),
+            (low + (2 - _FLANK) * half, -weight),
+            (low + 2 * half, weight),
+        ):
             before = np.uint64(bend)  # unsigned, which spares numba's check for a negative index
             share = turn * (bend - before)
             costs[before + np.uint64(1)] += turn - share
@@ -68,7 +75,14 @@ def sample(land: Landscape, first: int, last: int, period: int, samples: int, co
 @helper
 def cost_at(land: Landscape, index: int, time: int, period: int) -> float:
     depth = depth_in(land.found, index, time, period)
-    return float(land.weights[index] * (depth + _TOUCH_COST * land.found.widths[index])) if depth > 0 else 0.0
+    return (
+        float(
+            land.weights[index]
+            * (min(depth, _FLANK * land.found.widths[index] / 2) + _TOUCH_COST * land.found.widths[index])
+        )
+        if depth > 0
+        else 0.0
+    )
 
 
 @helper

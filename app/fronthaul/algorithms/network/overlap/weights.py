@@ -9,7 +9,7 @@ from fronthaul.algorithms.kernels import Floats, Ints, helper, zeros
 _MOST_PAIRS = 1 << 17  # past this, pairs share entries: memory stays flat and the table stays in cache
 _HEAVIEST = 1e6
 # Tuned on rings and single links near their limits. Growing faster than this churns the schedule.
-_GROWTH, _STEP, _DECAY = 1.1, 0.15, 0.995
+_GROWTH, _STEP, _DECAY = 1.1, 0.15, 0.994
 
 
 class Weights(NamedTuple):
