@@ -17,8 +17,8 @@ def few(code: str, details: Iterable[str], most: int = 3) -> list[Document]:
 
 
 def similar_names(nodes: Collection[str]) -> list[Document]:
-    keys = ["".join(node.casefold().split()) for node in nodes]
-    if len(set(keys)) == len(keys):
+    keys = "".join("\0".join(nodes).casefold().split()).split("\0")  # all at once, as every request pays for this
+    if len(set(keys)) == len(keys) or len(keys) != len(nodes):
         return []
     alike = defaultdict(list)
     for key, node in zip(keys, nodes, strict=True):

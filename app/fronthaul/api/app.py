@@ -76,5 +76,5 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 def _prepare() -> None:
     warm_up()
     gc.freeze()  # numba's objects live for ever, and scanning them would stall a request for 100 ms
-    gc.set_threshold(20_000)  # a response is thousands of small dicts, none of them in a cycle
+    gc.set_threshold(150_000)  # a response is thousands of small dicts, none of them in a cycle
     logger.info("ready")

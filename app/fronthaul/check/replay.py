@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -37,15 +37,18 @@ class Replay:
 
     def __init__(self, request: ScheduleRequest, cycle: int, sent: list[Sent]) -> None:
         self.request, self.cycle, self.sent = request, cycle, sent
+        routes = [each.route for each in sent]
         # Port 2k is link k as listed, and port 2k + 1 its reverse, unless that is listed too.
         self.ends = [
             ends for link in request.links for ends in ((link.source, link.target), (link.target, link.source))
         ]
         self.port_numbers = dict(zip(self.ends[1::2], range(1, len(self.ends), 2), strict=True))
         self.port_numbers.update(zip(self.ends[::2], range(0, len(self.ends), 2), strict=True))
-        self.ports = np.array([self.port_numbers[ends] for each in sent for ends in pairwise(each.route)])
+        self.ports = np.fromiter(
+            map(self.port_numbers.__getitem__, chain.from_iterable(map(pairwise, routes))), np.int64
+        )
         """Each hop's port."""
-        self.flows = np.repeat(np.arange(len(sent)), [len(each.route) - 1 for each in sent])
+        self.flows = np.repeat(np.arange(len(sent)), np.fromiter(map(len, routes), np.int64) - 1)
         """Each hop's flow."""
         self.bounds = np.searchsorted(self.flows, np.arange(len(sent) + 1))
         """Flow f has the hops `bounds[f]` to `bounds[f + 1]`."""
@@ -95,25 +98,28 @@ class Replay:
             round(5000 * Fraction(str(each.length_km))) if each.delay_ns is None else each.delay_ns
             for each in self.request.links
         ]
-        latency = {node.id: node.latency_ns for node in self.request.nodes}
-        switch = np.array([latency.get(peer, 0) for _, peer in self.ends])[self.ports]
-        switch[self.bounds[1:] - 1] = 0
-        passages: Column = np.array(delays)[self.ports // 2] + switch
+        passages: Column = np.array(delays)[self.ports // 2]
+        if latency := {node.id: node.latency_ns for node in self.request.nodes}:
+            switch = np.array([latency.get(peer, 0) for _, peer in self.ends])[self.ports]
+            switch[self.bounds[1:] - 1] = 0
+            passages += switch
         return passages
 
     def _repeat(self, firsts: Column) -> Slots:
         """`firsts` is when each hop would start for a burst at 0."""
-        cycle = self.cycle
+        cycle, hops = self.cycle, np.arange(len(firsts))
         times = [
             [burst + lap for burst in each.bursts for lap in range(0, cycle, each.period)]
             if each.period < cycle
             else each.bursts
             for each in self.sent
         ]
-        counts = np.array(list(map(len, times)))
-        hops = np.repeat(np.arange(len(firsts)), counts[self.flows])
-        chosen = (counts.cumsum() - counts)[self.flows[hops]] + np.arange(len(hops)) - np.searchsorted(hops, hops)
-        starts = (firsts[hops] + np.array([time for own in times for time in own])[chosen]) % cycle
+        moments, chosen = np.fromiter(chain.from_iterable(times), np.int64), self.flows
+        if len(moments) > len(times):
+            counts = np.fromiter(map(len, times), np.int64)
+            hops = np.repeat(hops, counts[self.flows])
+            chosen = (counts.cumsum() - counts)[self.flows[hops]] + np.arange(len(hops)) - np.searchsorted(hops, hops)
+        starts = (firsts[hops] + moments[chosen]) % cycle
         order = np.argsort(self.ports[hops] * cycle + starts, kind="stable")
         hops = hops[order]
         return Slots(

@@ -10,6 +10,8 @@ from fronthaul.check.replay import Column, Replay, frame_time
 from fronthaul.contract.devices import device_named
 from fronthaul.document import Document
 
+_MODES = ("exclusive", "priority", "auto")
+
 
 def _column(rows: list[Document], name: str) -> Column:
     return np.fromiter(map(itemgetter(name), rows), np.int64, len(rows))
@@ -33,7 +35,7 @@ class Tables:
 
     def _rule(self, name: str) -> Column:
         """Each table's value of a rule, with 0 for none."""
-        values: Column = np.array([getattr(rules, name) or 0 for rules in self._rule_sets])[self._rules_of]
+        values: Column = np.array([getattr(rules, name) or 0 for rules in self._rule_sets]).take(self._rules_of)
         return values
 
     def blocking(self) -> Column:
@@ -114,8 +116,8 @@ class Tables:
         yield np.flatnonzero((counts > 1) & (counts % 2 == 1)), "a window is split by the list's end"
         yield owners[durations < np.maximum(self._rule("min_interval_ns"), 1)[owners]], "an entry is too short"
         yield owners[durations % ticks[owners] != 0], "an entry is off the tick"
-        modes = np.array([rules.mode for rules in self._rule_sets])[self._rules_of]
-        yield np.flatnonzero(modes == np.where(self.priority, "exclusive", "priority")), "it is in the wrong mode"
+        modes = np.array([_MODES.index(rules.mode) for rules in self._rule_sets])[self._rules_of]
+        yield np.flatnonzero(modes == ~self.priority), "it is in the wrong mode"
         fronthaul = np.where(self.priority, 255, 2**classes)[owners]
         yield (
             owners[_column(entries, "gate_states") != np.where(is_gap, 255 - fronthaul, fronthaul)],

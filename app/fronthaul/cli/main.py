@@ -1,5 +1,6 @@
 """The commands."""
 
+import gc
 import json
 import sys
 from collections.abc import Callable, Iterator
@@ -237,4 +238,9 @@ def _reporting(as_json: bool) -> Iterator[None]:
 
 
 def main() -> None:
-    app(prog_name="fronthaul")
+    # Start-up makes hundreds of thousands of objects that live to the end. Scanning them costs a third of a short run.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="fronthaul")
+    finally:
+        gc.freeze()

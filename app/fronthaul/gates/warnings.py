@@ -17,13 +17,10 @@ _PTP_PAYLOAD_BYTES = 72  # with our framing, as long as a gPTP Follow_Up: 76 byt
 
 
 def list_warnings(network: Network, lists: Lists) -> list[Document]:
-    rates = [network.topology.ports[network.ports[port]].rate_gbps for port in lists.ports.tolist()]
-    has_rates = any(rates)
-    ptp = (
-        np.array([frame_ns(_PTP_PAYLOAD_BYTES, rate) if rate else 1 for rate in rates])
-        if has_rates
-        else np.ones(len(rates), np.int64)
-    )
+    has_rates, ptp = any(link.rate_gbps for link in network.request.links), np.ones(len(lists.ports), np.int64)
+    if has_rates:
+        rates = (network.topology.ports[network.ports[port]].rate_gbps for port in lists.ports.tolist())
+        ptp[:] = [frame_ns(_PTP_PAYLOAD_BYTES, rate) if rate else 1 for rate in rates]
     warnings = [
         *few("device_limit", lists.unmet),
         *few("gaps_given_up", _given_up(network, lists)),

@@ -10,7 +10,7 @@ _YAML_START = re.compile(r"\s*(#|---|%YAML|[\w\"'][^\n]{0,200}?:(\s|$))")
 
 def read_document(data: bytes, label: str = "") -> Any:
     """`label` is a file's suffix or a content type. Unless that says YAML, only what starts as YAML does is."""
-    start = decode(data)[:4096]
+    start = "{" if data.startswith(b'{"') else decode(data)[:4096]
     if start.strip() and (
         label.lower().endswith(("yaml", "yml")) or (label.lower() != ".json" and _YAML_START.match(start))
     ):

@@ -3,8 +3,11 @@
 import json
 import re
 from collections import Counter
+from contextlib import suppress
 from json.decoder import scanstring  # type: ignore[attr-defined]
 from typing import Any
+
+import orjson
 
 from fronthaul.errors import MalformedError
 
@@ -30,6 +33,11 @@ def decode(data: bytes) -> str:
 
 
 def read_json(data: bytes) -> Any:
+    # orjson is several times as fast, but keeps the last of two equal keys in silence. That would lose quotes.
+    with suppress(orjson.JSONDecodeError, orjson.JSONEncodeError):
+        document = orjson.loads(data)
+        if b"\\" not in data and orjson.dumps(document).count(b'"') == data.count(b'"'):
+            return document
     text = decode(data)
     if not text.strip():
         raise MalformedError("the document is empty; expected a JSON object")

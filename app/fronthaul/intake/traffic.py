@@ -19,17 +19,18 @@ def traffic_of(request: ScheduleRequest, prach_averaged: Container[str] = ()) ->
 
 def _add_antennas(request: ScheduleRequest, traffic: Traffic) -> None:
     cycle, senders, flows = traffic
+    max_buffer, max_wait = request.max_buffer_ns, request.max_wait_ns
     for index, antenna in enumerate(request.antennas):
-        (message, answer), wait = request.messages_of(antenna), request.wait_limit(antenna)
-        name, route, pin, number = antenna.id, antenna.route, antenna.offset_ns, len(senders)
-        tie = Tie(antenna.processing_ns, request.max_buffer_ns, request.round_trip_limit(antenna), antenna.buffer_ns)
+        name, route, pin, own_wait = antenna.id, antenna.route, antenna.offset_ns, antenna.max_wait_ns
+        (message, answer), wait = request.messages_of(antenna), max_wait if own_wait is None else own_wait
+        tie = Tie(antenna.processing_ns, max_buffer, request.round_trip_limit(antenna), antenna.buffer_ns)
         start, ends = (route[0], route[-1:]) if route else (antenna.node or name, names_in(antenna.bbu))
-        own, period = range(len(flows), len(flows) + 2), antenna.period_ns or cycle
+        own, period, number = range(len(flows), len(flows) + 2), antenna.period_ns or cycle, len(senders)
         senders.append(Sender(name, "antennas", index, period, antenna.weight, start, ends, own, pin is not None))
         flows.append(
             Flow(number, name, "uplink", message, route, wait, pin, antenna.send_window_ns, antenna.offset_step_ns)
         )
-        flows.append(Flow(number, name, "downlink", answer, antenna.return_route, wait, tie=tie))
+        flows.append(Flow(number, name, "downlink", answer, antenna.return_route, wait, None, None, 1, tie))
 
 
 def _add_streams(request: ScheduleRequest, traffic: Traffic) -> None:

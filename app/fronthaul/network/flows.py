@@ -11,7 +11,8 @@ ANY_WAIT = 10**13
 """More than any window allows."""
 
 
-class Tie(NamedTuple):
+@dataclass(slots=True)
+class Tie:
     """Binds a flow to the one before it: it leaves when that has arrived, been processed and been buffered."""
 
     processing: int

@@ -24,9 +24,8 @@ def find_routes(traffic: Traffic, topology: Topology, job: Job) -> Ways:
     options = shortest_options(traffic, topology, job)
     picks, unserved = assign_bbus(traffic.senders, options, topology.max_antennas)
     routes = routes_along(traffic, picks)
-    for sender, route in zip(traffic.senders, picks, strict=True):
-        if len(route) > job.limits.max_route_nodes:
-            job.limits.enforce("max_route_nodes", len(route), f"nodes on the route of {sender.id!r}")
+    longest = max(picks, key=len)
+    job.limits.enforce("max_route_nodes", len(longest), f"nodes on the route from {longest[0]!r}")
     job.limits.enforce("max_slots", count_slots(traffic, routes), "slots")
     if faults := list(line_faults(traffic, topology, routes)):
         raise InvalidRequestError(faults)

@@ -1,6 +1,7 @@
 """When each flow's first burst is on each link of its route, if it never waits."""
 
-from itertools import chain, pairwise
+from collections import defaultdict
+from itertools import chain, count, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -55,8 +56,8 @@ class Timing(NamedTuple):
 
 
 def time_crossings(traffic: Traffic, topology: Topology, routes: Routes) -> Timing:
-    numbers: dict[Ends, int] = {}
-    ports = np.array([numbers.setdefault(ends, len(numbers)) for ends in chain.from_iterable(map(pairwise, routes))])
+    numbers: dict[Ends, int] = defaultdict(count().__next__)
+    ports = np.fromiter(map(numbers.__getitem__, chain.from_iterable(map(pairwise, routes))), np.int64)
     used = [topology.ports[ends] for ends in numbers]
     delays = np.array([port.delay_ns for port in used])[ports]
     latencies = np.array([topology.latency_ns.get(peer, 0) for _, peer in numbers])[ports]

@@ -4,6 +4,7 @@ import functools
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import itemgetter
 
 from fronthaul.contract.request import ScheduleRequest
 from fronthaul.contract.topology import GateRules
@@ -45,7 +46,7 @@ class Topology:
                 self.ports[back] = Port(link.target_port or link.source, delay, link.rate_gbps, link.mtu_bytes, index)
             elif link.target_port and not request.links[self.ports[back].link].source_port:
                 self.ports[back].name = link.target_port
-        self.degrees = Counter(node for node, _ in self.ports)
+        self.degrees = Counter(map(itemgetter(0), self.ports))
         self.nodes = self.degrees.keys()
 
     def rules_of(self, node: str) -> GateRules:

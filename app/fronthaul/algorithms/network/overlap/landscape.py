@@ -11,7 +11,7 @@ import numpy as np
 from fronthaul.algorithms.kernels import Floats, Ints, helper, wrap
 from fronthaul.algorithms.network.obstacles import Obstacles, depth_in
 
-SAMPLES_A_SLOT = 10
+SAMPLES_A_SLOT = 8
 _TOUCH_COST = 1.5
 """Any overlap costs this share of the obstacle's width, so one deep overlap beats two slight ones."""
 _FLANK = 1 / 3
