@@ -119,6 +119,8 @@ def export(
     from_cycle_start: Annotated[bool | None, typer.Option(help="Start every list at the cycle's start.")] = None,
     queues: Annotated[int | None, typer.Option(help="For taprio, the transmit queues to use.")] = None,
     offload: Annotated[bool | None, typer.Option(help="For taprio, run the lists in hardware.")] = None,
+    from_ns: Annotated[int | None, typer.Option(help="For svg, where the timeline starts.")] = None,
+    to_ns: Annotated[int | None, typer.Option(help="For svg, where the timeline ends.")] = None,
     server: options.Server = None,
     token: options.Token = None,
 ) -> None:
@@ -126,7 +128,7 @@ def export(
     from fronthaul.cli.files import load
 
     chosen = _given(node=node, switch_over_ns=switch_over_ns, replace=replace, supported=supported)
-    chosen |= _given(from_cycle_start=from_cycle_start, queues=queues, offload=offload)
+    chosen |= _given(from_cycle_start=from_cycle_start, queues=queues, offload=offload, from_ns=from_ns, to_ns=to_ns)
     # An error never goes to standard output here, where it could be taken for configuration.
     with _reporting(as_json=False):
         text = backend(server, token).export(name, load(file, bounded=False), chosen)

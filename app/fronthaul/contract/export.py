@@ -36,3 +36,5 @@ class ExportOptions(BaseModel):
     offload: bool | None = Field(
         None, description="For `taprio`, run the lists in hardware. By default only for a named hardware device."
     )
+    from_ns: int = Field(0, ge=0, description="For `svg`, the time in the cycle at which the timeline starts.")
+    to_ns: int | None = Field(None, ge=1, description="For `svg`, where it ends; by default at the cycle's end.")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xml.etree import ElementTree as ET
 
 from fronthaul.contract.tables import GateTable, Slot
+from fronthaul.errors import Fault, InvalidRequestError
 from fronthaul.export.selection import NOT_XML, Selection
 
 _WIDTH, _LEFT, _RIGHT, _TOP = 1000, 210, 26, 58
@@ -44,7 +45,7 @@ def _add(parent: ET.Element, tag: str, text: str | None = None, **attributes: st
 
 def _time(ns: float) -> str:
     scale, unit = next((scale, unit) for scale, unit in ((1e6, "ms"), (1e3, "µs"), (0, "ns")) if ns >= scale)
-    return f"{ns / (scale or 1):g} {unit}" if ns else "0"
+    return f"{ns / (scale or 1):.9g} {unit}" if ns else "0"
 
 
 def _shorten(name: str, most: int) -> str:
@@ -89,8 +90,12 @@ class _Timeline:
             "radios": len(response.radios),
         }
         senders = ", ".join(f"{count} {kind}" for kind, count in counts.items() if count) or "0 antennas"
+        self.first, self.last = selection.options.from_ns, min(selection.options.to_ns or self.cycle, self.cycle)
+        if self.first >= self.last:
+            raise InvalidRequestError([Fault("from_ns", f"expected a time before {self.last}, not {self.first}")])
         steps = (digit * 10**power for power in range(10) for digit in (1, 2, 5))
-        self.ticks = range(0, self.cycle + 1, next(step for step in steps if step * 10 >= self.cycle))
+        step = next(step for step in steps if step * 10 >= self.last - self.first)
+        self.ticks = range(self.first + -self.first % step, self.last + 1, step)
         style = {"font-family": "system-ui, sans-serif", "font-size": "11", "fill": _INK}
         self.root = root = ET.Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "role": "img", **style})
         title = f"{senders} on {len(selection.tables)} ports, cycle {_time(self.cycle)}"
@@ -106,15 +111,16 @@ class _Timeline:
         for x, (fill, meaning) in zip((12, 195, 345, 460), legend, strict=True):
             _add(root, "rect", x=x, y=36, width=14, height=12, fill=fill, stroke=_FAINT, stroke_width=0.5)
             _add(root, "text", meaning, x=x + 20, y=46, fill=_FAINT)
-        _add(root, "text", "↑ uplink   ↓ downlink   pale: may end this late", x=615, y=46, fill=_FAINT)
+        _add(root, "text", "↑ uplink, ↓ downlink; faint: may end this late", x=615, y=46, fill=_FAINT)
 
     def _x(self, ns: int) -> float:
-        return _LEFT + _TRACK * ns / self.cycle
+        return _LEFT + _TRACK * (ns - self.first) / (self.last - self.first)
 
     def _pieces(self, start: int, duration: int) -> Iterator[tuple[float, float]]:
         """The x and width of a span: two pieces when it wraps round the cycle's end."""
         start %= self.cycle
-        for begins, ends in ((start, min(start + duration, self.cycle)), (0, start + duration - self.cycle)):
+        for lap in (start, start - self.cycle):
+            begins, ends = max(lap, self.first), min(lap + duration, self.last)
             if ends > begins:
                 yield self._x(begins), max(0.4, self._x(ends) - self._x(begins))
 
@@ -162,10 +168,12 @@ class _Timeline:
 
     def _slot(self, lane: ET.Element, slot: Slot, y: float, height: float, *, alone: bool) -> None:
         index, middle = self.numbers.get(slot.antenna, 0), y + height / 2 + 4.5
+        pieces = list(self._pieces(slot.start_ns, slot.duration_ns))
+        if not pieces:
+            return
         group = _add(lane, "g", class_="slot", data_antenna=index)
         waits = f", and waits up to {slot.wait_ns} ns here" if slot.wait_ns else ""
         _add(group, "title", f"{slot.antenna}, {slot.direction}: {slot.start_ns} ns for {slot.duration_ns} ns{waits}")
-        pieces = list(self._pieces(slot.start_ns, slot.duration_ns))
         for x, width in pieces:
             _add(group, "rect", x=x, y=y, width=width, height=height, fill=_colour(index))
         for x, width in self._pieces(slot.start_ns + slot.duration_ns, min(slot.late_ns or 0, self.cycle)):

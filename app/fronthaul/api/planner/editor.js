@@ -20,26 +20,27 @@ export function setText(value) {
   area.dispatchEvent(new Event("input"));
 }
 
-/** One line for each link, node and antenna. */
+/** One line for each link, node and sender. */
 export function setRequest(request) {
   const inline = (value) => JSON.stringify(value, null, 1).replace(/([[{])\n */g, "$1").replace(/\n *([\]}])/g, "$1").replace(/\n */g, " ");
   const member = ([name, value]) =>
-    `  ${JSON.stringify(name)}: ${Array.isArray(value) ? `[\n    ${value.map(inline).join(",\n    ")}\n  ]` : inline(value)}`;
+    `  ${JSON.stringify(name)}: ${Array.isArray(value) && value.length ? `[\n    ${value.map(inline).join(",\n    ")}\n  ]` : inline(value)}`;
   setText(`{\n${Object.entries(request).map(member).join(",\n")}\n}\n`);
 }
 
 export function setAlgorithm(name) {
   const request = parsed();
+  if (!request && /^[\w#-]/.test(area.value.trimStart())) return setYamlAlgorithm(name);
   if (!request || (request.algorithm ?? "auto") === name) return;
   const span = locate("/algorithm");
   if ("algorithm" in request) area.setRangeText(JSON.stringify(name), ...span);
   else area.value = area.value.replace("{", `{\n  "algorithm": "${name}"${Object.keys(request).length ? "," : ""}`);
 }
 
-export async function loadFile(file) {
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "utf-8";
-  setText(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+function setYamlAlgorithm(name) {
+  const line = /^algorithm:.*$/m;
+  if (line.test(area.value)) area.value = area.value.replace(line, `algorithm: ${name}`);
+  else if (name !== "auto") area.value = `${area.value.trimEnd()}\nalgorithm: ${name}\n`;
 }
 
 export function applyPatch(request, patch) {

@@ -3,8 +3,9 @@
 import { byId, html } from "./dom.js";
 import * as editor from "./editor.js";
 import { download, hideSchedule, showSchedule } from "./schedule.js";
-import { describe, post, Problem } from "./service.js";
-import { say, sayProblem, sayScheduled } from "./verdict.js";
+import { describe, post, Problem, readDocument } from "./service.js";
+import { loadFile } from "./upload.js";
+import { say, sayImported, sayProblem, sayScheduled } from "./verdict.js";
 
 let running = null;
 
@@ -17,8 +18,10 @@ function report(error, request) {
 async function run() {
   running?.abort();
   const own = (running = new AbortController());
-  if (!editor.parsed()?.algorithm) editor.setAlgorithm(byId("algorithm").value); // a misspelt one must be reported
-  const request = editor.parsed(), began = performance.now(), limit = Number(request?.time_limit_ms) || 2000;
+  if (!(editor.parsed()?.algorithm ?? /^algorithm:/m.test(editor.text()))) editor.setAlgorithm(byId("algorithm").value); // a misspelt one must be reported
+  const request = editor.parsed() ?? (await readDocument(editor.text()).catch(() => null));
+  if (running !== own) return;
+  const began = performance.now(), limit = Number(request?.time_limit_ms) || 2000;
   const ticker = setInterval(() => (byId("progress").value = (performance.now() - began) / limit), 50);
   hideSchedule();
   say("", `Solving, for up to ${limit / 1000} s…`);
@@ -51,6 +54,7 @@ async function start() {
     const named = String(editor.parsed()?.algorithm).toLowerCase().replace(/[-\s]/g, "_");
     if (algorithms.includes(named)) byId("algorithm").value = named;
   });
+  byId("example").selectedIndex = 1;
   loadExample();
 }
 
@@ -66,10 +70,18 @@ byId("algorithm").addEventListener("change", () => editor.setAlgorithm(byId("alg
 byId("upload").addEventListener("change", async ({ target }) => {
   const [file] = target.files;
   if (!file) return;
-  await editor.loadFile(file).then(
-    () => say("", `Loaded ${file.name}`),
-    () => say("bad", `${file.name} is not UTF-8 or UTF-16 text`, html("p", {}, "Save it as UTF-8 and upload it again.")),
-  );
+  const given = [["default_length_km", byId("default-length").value], ["default_rate_gbps", byId("default-rate").value]];
+  try {
+    const warnings = await loadFile(file, given.filter(([, value]) => value));
+    hideSchedule();
+    byId("own-file").textContent = file.name;
+    byId("example").value = "";
+    if (warnings) sayImported(file.name, warnings);
+    else say("", `Loaded ${file.name}`);
+  } catch (error) {
+    if (error instanceof Problem) say("bad", `${file.name} cannot be read`, html("p", {}, error.message));
+    else report(error);
+  }
   target.value = ""; // so that the same file can be picked again once it is edited
 });
 for (const button of document.querySelectorAll("[data-format]")) {

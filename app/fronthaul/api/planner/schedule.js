@@ -1,52 +1,51 @@
-// A schedule: its timeline, its antennas and its downloads.
+// A schedule: its timeline, its flows and its downloads.
 
-import { byId, html, svg } from "./dom.js";
+import { byId, html } from "./dom.js";
+import { offerPorts, showEntries } from "./entries.js";
+import { flowsOf, showFlows } from "./flows.js";
 import { post } from "./service.js";
 import { drawTopology, highlightRoutes } from "./topology.js";
 
 const DEVICE_FILES = { "yang-json": "json", netconf: "xml", taprio: "sh" };
-let shown = null, shownText = "", picked = null;
+let shown = null, shownText = "", flows = [], picked = null, view = null;
 
 export function hideSchedule() {
   byId("schedule").hidden = byId("topology-card").hidden = true;
   byId("output").classList.remove("picking");
-  shown = picked = null;
+  shown = picked = view = null;
 }
 
 export async function showSchedule(request, response, responseText, signal) {
-  [shown, shownText] = [response, responseText];
-  drawTopology(request.links, response.gates, response.antennas);
-  const timeline = await post("export/svg", responseText, signal).then(
-    async (answer) => new DOMParser().parseFromString(await answer.text(), "image/svg+xml").documentElement,
-    (error) => html("p", {}, `There is no timeline: ${error.message}`),
-  );
+  [shown, shownText, flows] = [response, responseText, flowsOf(request, response)];
+  drawTopology(request.links, response.gates, flows.map((flow) => (flow.bursts_ns && flow.id.endsWith("/downlink") ? null : flow)));
+  await drawTimeline(0, response.period_ns, signal);
   if (shown !== response) return;
-  byId("timeline").replaceChildren(timeline);
-  const colours = new Map([...timeline.querySelectorAll(".slot")].map((slot) => [slot.dataset.antenna, slot.querySelector("rect").getAttribute("fill")]));
-  byId("antennas").replaceChildren(...response.antennas.map((antenna, index) => row(antenna, index, colours.get(String(index)))));
+  showFlows(flows, new Map([...byId("timeline").querySelectorAll(".slot")].map((slot) => [slot.dataset.antenna, slot.querySelector("rect").getAttribute("fill")])));
+  offerPorts(response.gates);
   const busiestFirst = response.gates.toSorted((a, b) => b.load - a.load).map((table) => table.node);
   byId("node").replaceChildren(...[...new Set(busiestFirst)].map((node) => html("option", { value: node }, node)));
   byId("schedule").hidden = false;
 }
 
-function row(antenna, index, colour) {
-  const swatch = svg("svg", { width: 12, height: 12, "aria-hidden": true }, svg("rect", { width: 12, height: 12, rx: 2, fill: colour }));
-  const numbers = [antenna.offset_ns, antenna.buffer_ns, antenna.round_trip_ns];
-  return html("tr", { "data-antenna": index },
-    html("td", {}, swatch, html("button", { type: "button", class: "link", "aria-pressed": false }, antenna.id)),
-    numbers.map((value) => html("td", { class: "number" }, value.toLocaleString("en"))),
-    html("td", {}, antenna.route.join(" → ")));
+async function drawTimeline(from, length, signal) {
+  const span = Math.max(1, Math.min(Math.round(length), shown.period_ns));
+  const own = (view = { from: Math.max(0, Math.min(Math.round(from), shown.period_ns - span)), span });
+  const timeline = await post(`export/svg?from_ns=${own.from}&to_ns=${own.from + span}`, shownText, signal).then(
+    async (answer) => new DOMParser().parseFromString(await answer.text(), "image/svg+xml").documentElement,
+    (error) => html("p", {}, `There is no timeline: ${error.message}`),
+  );
+  if (view !== own) return;
+  byId("timeline").replaceChildren(timeline);
+  markPicked();
 }
 
-function pick(index) {
-  picked = picked === index ? null : index;
+function markPicked() {
   byId("output").classList.toggle("picking", picked !== null);
   for (const element of byId("output").querySelectorAll("[data-antenna]")) {
     element.classList.toggle("picked", element.dataset.antenna === picked);
     element.querySelector("button")?.setAttribute("aria-pressed", element.dataset.antenna === picked);
   }
-  const antenna = shown.antennas[picked];
-  highlightRoutes(antenna ? [antenna.route, antenna.return_route] : []);
+  highlightRoutes(flows[picked]?.routes ?? []);
 }
 
 export async function download(format) {
@@ -59,7 +58,13 @@ export async function download(format) {
   setTimeout(() => URL.revokeObjectURL(link.href), 10_000);
 }
 
-byId("output").addEventListener("click", (event) => {
-  const target = event.target.closest("[data-antenna]");
-  if (target && shown) pick(target.dataset.antenna);
+byId("output").addEventListener("click", ({ target }) => {
+  const flow = target.closest("[data-antenna]"), lane = target.closest(".lane"), move = target.closest("[data-zoom]")?.dataset;
+  if (!shown) return;
+  if (lane) showEntries([...byId("timeline").querySelectorAll(".lane")].indexOf(lane));
+  if (move) drawTimeline(view.from + view.span * (Number(move.shift ?? 0) + (1 - move.zoom) / 2), view.span * move.zoom);
+  if (flow) {
+    picked = picked === flow.dataset.antenna ? null : flow.dataset.antenna;
+    markPicked();
+  }
 });

@@ -18,6 +18,9 @@ export async function post(path, body, signal) {
   throw new Error(`it answered ${response.status} ${response.statusText}`);
 }
 
+/** JSON or YAML as the service reads it. */
+export const readDocument = async (body, signal) => (await post("read", body, signal)).json();
+
 /** The examples, the algorithms and whether a token is needed: the spec has them all, and needs no token. */
 export async function describe() {
   const spec = await (await fetch("openapi.json")).json();

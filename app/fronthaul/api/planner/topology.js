@@ -22,15 +22,15 @@ function scaled(places, width) {
   return [new Map(entries), height];
 }
 
-/** `ports` are {node, peer, load}; `antennas` are {id, route}; `bottleneck` is one of the ports, if any. */
-export function drawTopology(links, ports, antennas, bottleneck) {
+/** `ports` are {node, peer, load}; `senders` are {route}, or null for one not to mark; `bottleneck` is one of the ports, if any. */
+export function drawTopology(links, ports, senders, bottleneck) {
   const neighbours = new Map(), loads = new Map();
   for (const ends of links.map((link) => [String(link.source), String(link.target)])) {
     ends.forEach((node, at) => neighbours.set(node, (neighbours.get(node) ?? new Set()).add(ends[1 - at])));
   }
   for (const port of ports) loads.set(linkKey(port.node, port.peer), [...(loads.get(linkKey(port.node, port.peer)) ?? []), port]);
-  const starts = new Map(antennas.map((antenna, index) => [String(antenna.route[0]), index]));
-  const bbus = new Set(antennas.map((antenna) => String(antenna.route.at(-1))));
+  const starts = new Map(senders.flatMap((each, index) => (each ? [[String(each.route[0]), index]] : [])));
+  const bbus = new Set(senders.filter(Boolean).map((each) => String(each.route.at(-1))));
   // A small network fits any screen. A large one scrolls sideways rather than shrink past reading.
   const width = Math.max(neighbours.size <= 8 ? 0 : 760, byId("output").clientWidth - 32);
   const [places, height] = scaled(layOut(neighbours, bbus), width);
@@ -60,7 +60,7 @@ export function drawTopology(links, ports, antennas, bottleneck) {
   }
   const picture = { width, height, role: "img", "aria-label": `${places.size} nodes and ${lines.size} links` };
   byId("topology").replaceChildren(svg("svg", picture, [...lines.values()], shapes, labels));
-  byId("topology-hint").textContent = `● antenna  ○ switch  ■ BBU${bottleneck ? "" : " · each link shows its busier direction"}`;
+  byId("topology-hint").textContent = `● sender  ○ switch  ■ BBU or target${bottleneck ? "" : " · each link shows its busier direction"}`;
   byId("topology-card").hidden = false;
 }
 

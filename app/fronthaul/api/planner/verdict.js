@@ -13,26 +13,33 @@ export function say(mood, headline, ...details) {
 const section = (title, items) => (items.length ? [html("h3", {}, title), html("ul", {}, items.map((item) => html("li", {}, item)))] : []);
 
 export function sayScheduled(response, solveMs) {
-  const { antennas, rejected, gates, groups, warnings } = response;
+  const { antennas, streams = [], radios = [], rejected, gates, groups, warnings } = response;
   const busiest = gates.reduce((best, table) => (table.load > best.load ? table : best), gates[0]);
   const algorithms = [...new Set(groups.map((group) => group.algorithm ?? "the given pins"))].join(", ");
-  const count = rejected.length ? `${antennas.length} of ${antennas.length + rejected.length}` : antennas.length;
+  const kinds = Object.entries({ antenna: antennas.length, stream: streams.length - 2 * radios.length, radio: radios.length }).filter(([, own]) => own);
+  const total = kinds.reduce((sum, [, own]) => sum + own, 0), kind = kinds.length === 1 ? kinds[0][0] : "sender";
+  const count = rejected.length ? `${total} of ${total + rejected.length}` : total;
   say(
     rejected.length ? "warn" : "good",
-    `Scheduled ${count} ${count === 1 ? "antenna" : "antennas"}`,
+    `Scheduled ${count} ${kind}${count === 1 ? "" : "s"}`,
     busiest ? html("p", {}, `The busiest port is ${busiest.node} → ${busiest.peer}, at ${percent(busiest.load)}. Found by ${algorithms} in ${solveMs} ms.`) : [],
     section("Left out", rejected.map((each) => `${each.id}: ${each.reason}`)),
     section("Warnings", warnings.map((each) => each.detail)),
   );
 }
 
+export function sayImported(name, warnings) {
+  const advice = html("p", {}, "Its links and nodes are now in the request. Make the senders name its nodes, then run it.");
+  say(warnings.length ? "warn" : "", `Imported ${name}`, advice, section("Warnings", warnings.map((each) => each.detail)));
+}
+
 /** `rerun` is called once a remedy has been applied to the request. */
 export function sayProblem(problem, request, rerun) {
   const detail = html("p", {}, problem.detail[0].toUpperCase() + problem.detail.slice(1));
   if (problem.errors) {
-    const point = (error) => html("button", { type: "button", class: "link", click: () => editor.pointAt(error.pointer) }, error.pointer || "request");
+    const point = (error) => !editor.parsed() ? error.pointer : html("button", { type: "button", class: "link", click: () => editor.pointAt(error.pointer) }, error.pointer || "request");
     say("bad", problem.title, section("Faults", problem.errors.map((error) => [point(error), ` ${error.detail}`])));
-    if (request) editor.pointAt(problem.errors[0].pointer);
+    if (editor.parsed()) editor.pointAt(problem.errors[0].pointer);
   } else if (problem.bottleneck) {
     const apply = (remedy) => () => {
       editor.applyPatch(request, remedy.patch);
@@ -40,7 +47,8 @@ export function sayProblem(problem, request, rerun) {
     };
     const remedies = problem.remedies.map((remedy) => [html("button", { type: "button", click: apply(remedy) }, "Apply"), ` ${remedy.detail}`]);
     say("bad", problem.title, detail, section("Remedies", remedies));
-    const ends = request.antennas.map((antenna) => ({ route: antenna.route ?? [antenna.node ?? antenna.id, antenna.bbu] }));
+    const senders = [...(request.antennas ?? []), ...(request.streams ?? []), ...(request.radios ?? []).map((radio) => ({ ...request.radio, ...radio }))];
+    const ends = senders.map((each) => ({ route: each.route ?? [each.source ?? each.node ?? each.id, each.target ?? [each.bbu].flat()[0]] }));
     drawTopology(request.links, [problem.bottleneck], ends, problem.bottleneck);
   } else {
     say("bad", problem.title, detail);
