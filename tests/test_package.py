@@ -7,7 +7,7 @@ from pathlib import Path
 
 import fronthaul
 from tests.support.outside import ROOT
-from tests.support.requests import example
+from tests.support.requests import SCHEDULE_EXAMPLES, example
 
 
 def imports(package):
@@ -56,9 +56,6 @@ def test_a_wheel_holds_all_that_the_service_needs(tmp_path):
     )
     assert done.stdout.split() == [
         str(tmp_path / "site/fronthaul/api/app.py"),
-        "8",
-        "star",
-        "tree",
-        "ring",
-        "admission",
+        "10",
+        *SCHEDULE_EXAMPLES,
     ]

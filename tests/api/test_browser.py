@@ -1,12 +1,13 @@
 import json
 
 import pytest
+import yaml
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.instances import uniform
 from benchmarks.servers import serving
-from tests.support.outside import program
-from tests.support.requests import HOSTILE_NAMES, example, hostile, star
+from tests.support.outside import ROOT, program
+from tests.support.requests import HOSTILE_NAMES, example, hostile, schedule, star
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +25,7 @@ def page(browser, server):
     def note_console(message):
         # The browser itself logs every 4xx answer, and a refusal is one.
         if message.type == "error" and not (
-            "status of 4" in message.text and message.location["url"].endswith("/schedule")
+            "status of 4" in message.text and message.location["url"].endswith(("/schedule", "/read"))
         ):
             troubles.append(message.text)
 
@@ -79,7 +80,7 @@ def test_the_keyboard_runs_it_and_picks_an_antenna(page):
     page.focus("#request")
     page.keyboard.press("Control+Enter")
     expect(page.locator("#status")).to_have_text("Scheduled 3 antennas")
-    for _ in range(8):
+    for _ in range(14):
         page.keyboard.press("Tab")
         if page.evaluate("document.activeElement.textContent") == "ru-2":
             break
@@ -111,9 +112,34 @@ def test_an_uploaded_utf16_file_runs_and_markup_in_it_stays_text(page):
     content = json.dumps(hostile()[1], ensure_ascii=False).encode("utf-16")
     page.set_input_files("#upload", {"name": "net.json", "mimeType": "application/json", "buffer": content})
     expect(page.locator("#status")).to_have_text("Loaded net.json")
+    expect(page.locator("#example option:checked")).to_have_text("net.json")
+    assert page.input_value("#request").count("\n") > 10
     run(page)
     expect(page.locator("#antennas button")).to_have_text(HOSTILE_NAMES)
     expect(page.locator("#output img, #output b")).to_have_count(0)
+
+
+def test_yaml_and_a_topology_file_give_radios_with_waits_slack_and_gate_entries(page):
+    page.set_input_files("#upload", ROOT / "examples/site.yaml")
+    expect(page.locator("#status")).to_have_text("Loaded site.yaml")
+    page.set_input_files("#upload", ROOT / "examples/site.csv")
+    expect(page.locator("#status")).to_have_text("Imported site.csv")
+    run(page)
+    expect(page.locator("#status")).to_have_text("Scheduled 3 radios")
+    response = schedule(json.loads(page.input_value("#request")))
+    wait, slack = response["streams"][0]["wait_ns"], response["radios"][0]["uplink_slack_ns"]
+    expect(page.locator("#antennas tr").first.locator("td")).to_contain_text([f"{wait:,}", f"{slack:,}"])
+    page.locator("#timeline .lane > text", has_text="switch → du").click()
+    trunk = next(table for table in response["gates"] if table["peer"] == "du")
+    expect(page.locator("#entries tr")).to_have_count(len(trunk["entries"]))
+
+
+def test_a_request_may_be_typed_as_yaml_and_its_timeline_zoomed(page):
+    run(page, yaml.safe_dump(example("star")))
+    expect(page.locator("#status")).to_have_text("Scheduled 3 antennas")
+    expect(page.locator("#timeline")).not_to_contain_text("220 µs")
+    page.get_by_role("button", name="Zoom in").click()
+    expect(page.locator("#timeline")).to_contain_text("220 µs")
 
 
 def test_progress_shows_while_it_solves_and_it_can_be_cancelled(page):

@@ -13,7 +13,7 @@ from benchmarks.instances import uniform
 from benchmarks.servers import serving
 from benchmarks.service import flood
 from tests.support.outside import program
-from tests.support.replicas import kill_one_under_load, proxied_replicas
+from tests.support.replicas import kill_one_under_load, proxied_replicas, proxy
 from tests.support.requests import example, star
 
 HOPELESS = uniform(99, 0)
@@ -139,6 +139,18 @@ def test_replicas_agree_and_killing_one_loses_no_request():
             len({httpx.post(f"{each}/schedule", json=request).content for each in (url, *(r.url for r in replicas))})
             == 1
         )
+        assert httpx.get(f"{url}/healthz", headers={"X-Request-ID": "trace-7"}).headers["X-Request-ID"] == "trace-7"
         statuses = kill_one_under_load(url, replicas[0])
         assert set(statuses) == {200}
         assert replicas[0].process.poll() == -signal.SIGKILL
+
+
+def test_nginx_tries_the_other_replica_when_a_connection_times_out():
+    """A listener whose queue is full leaves a new connection unanswered, as a lost host does."""
+    with (
+        socket.create_server(("127.0.0.1", 0), backlog=0) as silent,
+        socket.create_connection(silent.getsockname()),
+        serving() as live,
+        proxy(program("nginx"), httpx.URL(live.url).port, silent.getsockname()[1]) as url,
+    ):
+        assert {httpx.post(f"{url}/solve", json=example("link")).status_code for _ in range(3)} == {200}

@@ -3,8 +3,11 @@ import re
 import subprocess
 import sys
 
+import httpx
 import pytest
+import yaml
 
+from benchmarks.servers import serving
 from fronthaul.commands.export import FORMATS
 from fronthaul.contract.catalogue import ALGORITHMS
 from tests.support.outside import ROOT
@@ -28,19 +31,45 @@ def test_every_field_and_parameter_has_a_description(client):
 
 
 def test_every_example_in_the_spec_succeeds(client):
+    tried = 0
     for path, operations in client.get("/openapi.json").json()["paths"].items():
-        examples = (
-            operations["post"]["requestBody"]["content"]["application/json"]["examples"] if "post" in operations else {}
-        )
-        for each in examples.values():
-            for name in FORMATS if "format" in path else [""]:
-                answer = client.post(
-                    path.format(format=name), json=each["value"], params={"node": "switch"} if name else {}
-                )
-                assert answer.status_code == 200
-                assert answer.headers["content-type"].startswith(
-                    FORMATS[name].media_type if name else "application/json"
-                )
+        for content in operations["post"]["requestBody"]["content"].values() if "post" in operations else ():
+            for key, each in content["examples"].items():
+                body = each["value"] if "import" in path else json.dumps(each["value"])
+                for name in FORMATS if "export" in path else [key]:
+                    answer = client.post(
+                        path.format(format=name), content=body, params={"node": "switch"} if "export" in path else {}
+                    )
+                    assert answer.status_code == 200
+                    assert answer.headers["content-type"].startswith(
+                        FORMATS[name].media_type if "export" in path else "application/json"
+                    )
+                    tried += 1
+    assert tried > 15
+
+
+def test_an_unknown_query_parameter_is_refused_on_every_route(client):
+    paths = client.get("/openapi.json").json()["paths"] | {"/": {"get"}, "/docs": {"get"}}
+    for path, methods in paths.items():
+        for method in methods:
+            problem = client.request(method, path.format(format="csv"), params={"switch_over": 5}).json()
+            assert (problem["status"], problem["errors"][0]["pointer"]) == (422, "switch_over"), path
+    assert "did you mean 'switch_over_ns'" in client.post("/export/csv?switch_over=5").json()["detail"]
+
+
+@pytest.mark.parametrize("headers", [{}, {"Content-Type": "application/yaml"}, {"Content-Type": "application/json"}])
+def test_a_body_may_be_yaml(client, headers):
+    answer = client.post("/schedule", content=yaml.safe_dump(example("star")), headers=headers)
+    assert answer.json() == example("star.response")
+
+
+def test_a_response_is_never_too_large_for_its_export():
+    with serving(max_body_bytes=2000, max_response_bytes=6000) as server:
+        response = httpx.post(f"{server.url}/schedule", json=example("star"))
+        assert len(response.content) > 2000
+        assert httpx.post(f"{server.url}/export/csv", content=response.content).status_code == 200
+        too_large = httpx.post(f"{server.url}/schedule", json=example("oran-site")).json()
+        assert too_large["limit"] == "FRONTHAUL_MAX_RESPONSE_BYTES"
 
 
 def test_http_gives_what_the_library_gives_however_the_body_is_labelled(client):

@@ -75,7 +75,7 @@ def test_export_writes_the_file_or_nothing(cli):
         (["schedule", "-"], "", "empty"),
         (["schedule", "-"], '{"a": ', "not JSON"),
         (["schedule", "-"], "a: [", "not YAML"),
-        (["solve", "-"], "just words", "expected an object"),
+        (["solve", "-"], "- just\n- words", "expected an object"),
         (["solve", LINK, "-a", "hal"], None, "did you mean 'hall'"),
         (["solve", LINK, "--server", f"127.0.0.1:{free_port()}"], None, "no answer from"),
         (["sweep", "--loads", "1:x"], None, "--loads"),
@@ -88,6 +88,46 @@ def test_bad_input_exits_2_and_names_the_cause(words, given, cause):
     result = invoke(*words, given=given)
     assert result.exit_code == 2
     assert cause in result.stderr
+
+
+def test_import_prints_a_topology_that_schedule_takes_by_itself(cli):
+    site, topology = ROOT / "examples/site.yaml", json.loads(cli("import", "csv", ROOT / "examples/site.csv").stdout)
+    request = yaml.safe_load(site.read_text()) | {"links": topology["links"]}
+    assert json.loads(cli("schedule", site, "--topology", ROOT / "examples/site.csv").stdout) == schedule(request)
+
+
+def test_a_requests_own_links_override_the_files_field_by_field(tmp_path):
+    (tmp_path / "net.csv").write_text("source,target,length_km,source_port\nru-0,sw,,eth3\nsw,du,2,swp1\n")
+    request = star(1000, 10, [0]) | {"links": [{"source": "du", "target": "sw", "delay_ns": 7}]}
+    lacking = invoke("schedule", "-", "--topology", tmp_path / "net.csv", given=json.dumps(request))
+    assert (lacking.exit_code, "no_delay" in lacking.stderr) == (2, True)
+    result = invoke(
+        "schedule", "-", "--topology", tmp_path / "net.csv", "--default-length-km", 1, given=json.dumps(request)
+    )
+    response = json.loads(result.stdout)
+    assert response["antennas"][0]["round_trip_ns"] == 2 * (5000 + 7 + 10)
+    assert [table["port"] for table in response["gates"]][:2] == ["eth3", "swp1"]
+
+
+def test_changeover_lists_who_must_stop(cli, tmp_path):
+    (tmp_path / "after.json").write_text(json.dumps(schedule(example("admission"))))
+    answer = json.loads(cli("changeover", RESPONSE, tmp_path / "after.json", "--switch-over-ns", 10**9).stdout)
+    assert [each["change"] for each in answer["senders"]] == ["moved"] * 3
+
+
+def test_a_first_run_says_that_it_compiles_and_compiles_only_what_it_needs(tmp_path):
+    def run(*words):
+        env = os.environ | {"FRONTHAUL_CACHE_DIR": str(tmp_path)}
+        return subprocess.run(
+            [sys.executable, "-m", "fronthaul", *words], env=env, capture_output=True, text=True, check=True
+        )
+
+    assert (run("verify", PINNED).stderr, list(tmp_path.rglob("*.nbi"))) == ("", [])
+    first = run("schedule", STAR, "--time-limit-ms", "200")
+    assert json.loads(first.stdout) == example("star.response")
+    assert first.stderr.count("Compiling") == 1
+    assert 0 < len(list(tmp_path.rglob("*.nbi"))) <= 5
+    assert run("schedule", STAR).stderr == ""
 
 
 def test_a_bad_setting_is_named(monkeypatch):
@@ -142,7 +182,16 @@ def test_a_terminal_gets_tables_in_which_names_stay_text():
     assert b"{" not in shown
 
 
-@pytest.mark.parametrize("words", [["--help"], ["sweep", "--help"], ["--version"], ["export", "csv", RESPONSE]])
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["--help"],
+        ["sweep", "--help"],
+        ["--version"],
+        ["export", "csv", RESPONSE],
+        ["import", "csv", ROOT / "examples/site.csv"],
+    ],
+)
 def test_numba_is_not_loaded_without_need(words):
     done = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "fronthaul", *words], capture_output=True, text=True, check=True

@@ -4,16 +4,7 @@ import pytest
 
 import fronthaul
 from benchmarks.networks import tree
-from fronthaul.contract.problem import Problem
-from tests.support.requests import patched, pinned, refused, schedule, star, tiny_network
-
-
-def remedies_that_work(request, problem):
-    Problem.model_validate(problem)
-    for remedy in problem["remedies"]:
-        response = schedule(patched(request, remedy["patch"]))
-        assert response["status"] == "scheduled" or request.get("allow_partial") or remedy["code"] == "allow_partial"
-    return {remedy["code"]: remedy for remedy in problem["remedies"]}
+from tests.support.requests import pinned, refused, remedies_that_work, schedule, star, tiny_network
 
 
 def test_an_overloaded_port_is_named_with_who_is_on_it():
@@ -93,4 +84,11 @@ def test_every_remedy_for_small_networks_works():
             schedule(request)
         except fronthaul.UnschedulableError as error:
             offered.update(list(remedies_that_work(request, error.problem())) or ["none"])
-    assert set(offered) == {"raise_round_trip_limit", "release_pins", "use_auto", "allow_buffer", "allow_partial"}
+    assert set(offered) == {
+        "raise_round_trip_limit",
+        "release_pins",
+        "use_auto",
+        "allow_buffer",
+        "allow_partial",
+        "allow_wait",
+    }

@@ -2,16 +2,16 @@ import csv
 import io
 import json
 import os
+import re
 import subprocess
 from xml.etree import ElementTree as ET
 
 import pytest
 
 import fronthaul
-from benchmarks.networks import tree
 from fronthaul.commands.export import export_document
 from tests.support.outside import missing, program, shared
-from tests.support.requests import HOSTILE_NAMES, example, hostile, schedule, star
+from tests.support.requests import example, hostile, schedule, star
 
 SWITCH_OVER = 1_800_000_000_123_456_789
 BRIDGE, SCHED = "ieee802-dot1q-bridge:bridge-port", "ieee802-dot1q-sched-bridge:gate-parameter-table"
@@ -56,7 +56,7 @@ def from_taprio(text, folder):
     recorder = "tc() { printf '%s\\0' \"$@\" END; }\n"
     output = subprocess.run(["sh", "-c", recorder + text], cwd=folder, capture_output=True, check=True).stdout.decode()
     assert os.listdir(folder) == []  # noqa: PTH208
-    for words in (command.split("\0") for command in output.split("END\0")[:-1]):
+    for words in (command.split("\0") for command in output.split("END\0") if "\0taprio\0" in command):
         entries = [
             (int(words[at + 2], 16), int(words[at + 3], 0)) for at, word in enumerate(words) if word == "sched-entry"
         ]
@@ -85,7 +85,7 @@ def test_an_export_parsed_back_is_the_same_table(name, switch_over, node, reques
     response = schedule(request_)
     tables, cycle = [table for table in response["gates"] if table["node"] == node], response["period_ns"]
     boundary = -(-switch_over // cycle) * cycle
-    parsed = READERS[name](export_document(name, response, node, switch_over), tmp_path)
+    parsed = READERS[name](export_document(name, response, node=node, switch_over_ns=switch_over), tmp_path)
     assert list(parsed) == [(table["port"], boundary + table["phase_ns"], entries_of(table)) for table in tables]
 
 
@@ -99,7 +99,7 @@ def long_list():
 def test_taprio_gives_up_only_the_shortest_gaps_to_fit_30_entries(tmp_path):
     response = long_list()
     table = next(each for each in response["gates"] if each["peer"] == "du")
-    script = export_document("taprio", response, "sw")
+    script = export_document("taprio", response, node="sw")
     _, base, entries = next(each for each in from_taprio(script, tmp_path) if each[0] == "du")
     assert (len(table["entries"]), len(entries)) == (50, 30)
     assert open_times(base, entries) > open_times(table["phase_ns"], entries_of(table))
@@ -111,7 +111,8 @@ def test_tc_parses_the_script_and_would_not_take_a_longer_list():
     tc, namespace = program("tc"), [program("unshare"), "--net", "--map-root-user"]
     if subprocess.run([*namespace, "true"], check=False, capture_output=True).returncode:
         missing("a network namespace")
-    script = export_document("taprio", long_list(), "du", SWITCH_OVER).replace("dev sw", "dev lo")
+    script = export_document("taprio", long_list(), node="du", switch_over_ns=SWITCH_OVER).replace("dev sw", "dev lo")
+    script = script[script.index("# To") :]  # this kernel may lack the filters, which scripts/check_taprio.py runs
 
     def complaints(text):
         done = subprocess.run(
@@ -125,18 +126,6 @@ def test_tc_parses_the_script_and_would_not_take_a_longer_list():
     assert "addattr_l ERROR" in complaints(
         script.replace("clockid CLOCK_TAI\n", "sched-entry S 80 9 " * 2 + "clockid CLOCK_TAI\n")
     )
-
-
-def with_device_limits(name, text, most_entries):
-    limits = {
-        "supported-list-max": most_entries,
-        "supported-interval-max": 10**9,
-        "supported-cycle-max": {"numerator": 1, "denominator": 1},
-    }
-    if name == "yang-json":
-        return text.replace('"gate-enabled"', f'{json.dumps(limits)[1:-1]}, "gate-enabled"')
-    limits["supported-cycle-max"] = "<numerator>1</numerator><denominator>1</denominator>"
-    return text.replace("<gate-enabled>", "".join(f"<{k}>{v}</{k}>" for k, v in limits.items()) + "<gate-enabled>")
 
 
 @pytest.mark.parametrize(("name", "suffix"), [("yang-json", "json"), ("netconf", "xml")])
@@ -155,14 +144,16 @@ def test_yanglint_accepts_it_with_the_must_expressions(name, suffix, node, reque
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         return done.stderr if done.returncode else "accepted"
 
-    text = export_document(name, schedule(request_), node, SWITCH_OVER)
+    text = export_document(
+        name, schedule(request_), node=node, switch_over_ns=SWITCH_OVER, replace=False, supported=True
+    )
     assert lint("edit", text) == "accepted"
-    assert lint("config", with_device_limits(name, text, 64)) == "accepted"
-    assert "supported-list-max" in lint("config", with_device_limits(name, text, 1))
+    assert lint("config", text) == "accepted"
+    assert "supported-list-max" in lint("config", re.sub(r"(supported-list-max(>|\": ))1024", r"\g<1>1", text))
 
 
-def test_netconf_can_mark_each_list_for_replacement():
-    root = ET.fromstring(export_document("netconf", example("star.response"), "switch", replace=True))
+def test_netconf_marks_each_list_for_replacement():
+    root = ET.fromstring(export_document("netconf", example("star.response"), node="switch"))
     marks = [each.attrib for each in root.findall(".//{*}admin-control-list")]
     assert marks == [{"{urn:ietf:params:xml:ns:netconf:base:1.0}operation": "replace"}] * 4
 
@@ -179,13 +170,13 @@ def test_a_port_name_that_cannot_be_written_is_refused(name):
     request = star(100, 10, [0])
     request["links"][1]["target_port"] = "a\0b"
     with pytest.raises(fronthaul.InvalidRequestError, match=r"U\+0000"):
-        export_document(name, schedule(request), "sw")
+        export_document(name, schedule(request), node="sw")
 
 
 @pytest.mark.parametrize("node", [None, "swich"])
 def test_a_missing_or_unknown_node_lists_the_nodes(node):
     with pytest.raises(fronthaul.InvalidRequestError, match="'ru-1', 'switch', 'du', 'ru-2', 'ru-3'"):
-        export_document("taprio", example("star.response"), node)
+        export_document("taprio", example("star.response"), node=node)
 
 
 @pytest.mark.parametrize(("field", "value"), [("duration_ns", 5), ("gate_states", 255)])
@@ -196,32 +187,64 @@ def test_a_damaged_table_is_not_exported(field, value):
         export_document("csv", response)
 
 
-def lanes(response):
-    return ET.fromstring(export_document("svg", response)).findall("{*}g[@class='lane']")
+@pytest.mark.parametrize("name", READERS)
+def test_a_list_from_the_cycles_start_opens_the_same_times(name, tmp_path):
+    response = schedule(star(1000, 170, [0, 400, 30], sync_error_ns=3))
+    tables = [table for table in response["gates"] if table["node"] == "sw"]
+    parsed = list(READERS[name](export_document(name, response, node="sw", from_cycle_start=True), tmp_path))
+    assert [base for _, base, _ in parsed] == [0] * len(tables) != [table["phase_ns"] for table in tables]
+    assert [open_times(0, each[2]) for each in parsed] == [
+        open_times(each["phase_ns"], entries_of(each)) for each in tables
+    ]
 
 
-def test_the_timeline_has_a_lane_a_port_busiest_first_and_a_colour_an_antenna():
-    response = schedule(tree(200, 0.6, 0))
-    drawn = lanes(response)
-    loads = [float(lane.findall("{*}text")[1].text[:-1]) for lane in drawn]
-    assert (len(drawn), loads) == (len(response["gates"]), sorted(loads, reverse=True))
-    fills = {
-        (slot.get("data-antenna"), slot.find("{*}rect").get("fill")) for lane in drawn for slot in lane.findall("{*}g")
-    }
-    assert len(fills) == len({fill for _, fill in fills}) == 200
+@pytest.mark.parametrize("offset", range(0, 2000, 40))
+def test_the_am65_gets_no_phase_no_future_base_time_and_no_short_entry(offset):
+    request = star(2000, 300, [0], gates={"device": "ti-am65"})
+    request["antennas"][0]["offset_ns"] = offset
+    response = schedule(request)
+    ((_, base, entries),) = from_csv(export_document("csv", response, node="du", switch_over_ns=SWITCH_OVER), None)
+    table = next(each for each in response["gates"] if each["node"] == "du")
+    assert (base, sum(ns for _, ns in entries)) == (0, 2000)
+    assert min(ns for _, ns in entries) >= 128
+    assert open_times(0, entries) >= open_times(table["phase_ns"], entries_of(table))
 
 
-def test_a_slot_that_wraps_is_drawn_at_both_ends():
-    request = star(100, 30, [0])
-    request["antennas"][0]["offset_ns"] = 90
-    lane = lanes(schedule(request))[0]
-    left, width = (float(lane.find("{*}rect").get(name)) for name in ("x", "width"))
-    for pieces in (lane.findall("{*}g/{*}rect"), lane.findall("{*}rect[@class='window']")):
-        spans = [((float(each.get("x")) - left) / width, float(each.get("width")) / width) for each in pieces]
-        assert spans == [pytest.approx((0.9, 0.1)), pytest.approx((0, 0.2))]
+@pytest.mark.parametrize("name", READERS)
+def test_a_priority_port_exports_one_entry_with_every_gate_open(name, tmp_path):
+    response = schedule(example("oran-site") | {"gates": {"mode": "priority"}})
+    assert list(READERS[name](export_document(name, response, node="du"), tmp_path)) == [
+        ("eth0", 0, [(255, 2_500_000)])
+    ]
 
 
-def test_names_stay_text_in_the_timeline():
-    root = ET.fromstring(export_document("svg", schedule(hostile()[1])))
-    assert {each.tag.split("}")[1] for each in root.iter()} == {"svg", "title", "rect", "text", "g", "path"}
-    assert HOSTILE_NAMES[3] in "".join(root.itertext())
+@pytest.mark.parametrize("traffic_class", [0, 5, 7])
+@pytest.mark.parametrize("queues", [2, 4, 8])
+@pytest.mark.parametrize("offload", [False, True])
+def test_taprio_gives_only_tagged_frames_the_class_of_the_windows(traffic_class, queues, offload):
+    response = schedule(star(10_000, 1000, [0], gates={"traffic_class": traffic_class}))
+    script = export_document("taprio", response, node="du", queues=queues, offload=offload)
+    classes = [int(each) for each in re.search(r" map ([\d ]+)", script)[1].split()]
+    given = [int(each.split(":")[-1], 16) for each in re.findall(r"skbedit priority (\S+)", script)]
+    window, gap = (int(mask, 16) for mask in re.findall(r"sched-entry S (\w+)", script))
+    assert f"vlan_prio {traffic_class} " in script
+    assert (window, window | gap, classes.count(classes[given[0]])) == (1 << classes[given[0]], 2**queues - 1, 1)
+    assert all(classes[priority] != classes[given[0]] for priority in given[1:] or range(8))
+    assert ("flags 0x2" in script, "clockid" in script) == (offload, not offload)
+
+
+def test_the_i225_gets_four_queues_and_a_fresh_start():
+    script = export_document(
+        "taprio",
+        schedule(star(10_000, 1000, [0], gates={"device": "intel-i225"})),
+        node="du",
+        switch_over_ns=SWITCH_OVER,
+    )
+    assert re.search(r"tc qdisc del .*num_tc 4 .*base-time \d{1,4} .*flags 0x2", script, re.S)
+
+
+def test_an_interface_name_that_linux_would_cut_is_refused():
+    request = star(100, 10, [0])
+    request["links"][1]["source_port"] = "é" * 8
+    with pytest.raises(fronthaul.InvalidRequestError, match="15 bytes"):
+        export_document("taprio", schedule(request), node="du")

@@ -7,17 +7,13 @@ import fronthaul
 from fronthaul.errors import MalformedError
 from fronthaul.intake.text import read_json
 from fronthaul.intake.yaml_text import read_yaml
-from tests.support.requests import example, patched, refused, schedule, star
+from tests.support.requests import example, faults_of, patched, refused, schedule, star
 
 STAR = example("star")
 
 
 def changed(*changes):
     return patched(STAR, [{"op": "add", "path": path, "value": value} for path, value in changes])
-
-
-def faults(request):
-    return {each["pointer"]: each["detail"] for each in refused(request, fronthaul.InvalidRequestError)["errors"]}
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
@@ -48,10 +44,17 @@ def test_yaml_scalars_mean_what_they_would_in_json():
         (read_json, b"9" * 5000, "digits"),
         (read_yaml, b"a: 1\nb: 2\na: 3", "'a' is given twice, again at line 3"),
         (read_yaml, b"a: [1\nb: 2", "line 2"),
+        (read_yaml, b"[" * 100_000, "not YAML"),
+        (
+            read_yaml,
+            b"a0: &a0 {x: 1}\n" + b"".join(b"a%d: &a%d {<<: [*a%d, *a%d]}\n" % (n + 1, n + 1, n, n) for n in range(60)),
+            "aliases",
+        ),
+        (read_json, b'{"a": {"b": 1, "b": 1}}', "'b' is given twice"),
         (read_yaml, b"a: !!binary aGk=", "bytes"),
         (read_yaml, b"a: &a [*a, *a, *a, *a, *a, *a, *a, *a]", "aliases"),
     ],
-    ids=range(12),
+    ids=range(15),
 )
 def test_what_cannot_be_read_names_its_cause(read, data, cause):
     with pytest.raises(MalformedError, match=cause):
@@ -65,8 +68,8 @@ def test_what_cannot_be_read_names_its_cause(read, data, cause):
         ("/message/frames", 200.0),
         ("/algorithm", "Auto"),
         ("/seed", None),
-        ("/gates", None),
-        ("/gates", {"tick_ns": None}),
+        ("/nodes/0/gates", None),
+        ("/gates/tick_ns", None),
         ("/antennas/0/route", None),
         ("/links/0/delay_ns", None),
     ],
@@ -125,20 +128,20 @@ def test_numeric_ids_are_their_text():
     ids=range(33),
 )
 def test_a_fault_is_pointed_at_and_named(path, value, pointer, cause):
-    assert cause in faults(changed((path, value)))[pointer or path]
+    assert cause in faults_of(changed((path, value)))[pointer or path]
 
 
 def test_faults_of_every_kind_come_at_once_and_none_is_invented():
     changes = [("/period_ns", -1), ("/links/0/length_km", "x"), ("/antennas/0/weight", -1), ("/antennas/2/bbu", "dux")]
     request = changed(*changes, ("/antennas/1/offset_ns", 9))
     before = copy.deepcopy(request)
-    assert set(faults(request)) == {path for path, _ in changes}
+    assert set(faults_of(request)) == {path for path, _ in changes}
     assert request == before
 
 
 @pytest.mark.parametrize("document", [[], None, 3, {}, {"links": [3], "antennas": {"a": 1}, "nodes": [None]}])
 def test_a_document_of_the_wrong_shape_is_refused(document):
-    assert faults(document)
+    assert faults_of(document)
 
 
 @pytest.mark.parametrize(

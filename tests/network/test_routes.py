@@ -3,7 +3,7 @@ from itertools import combinations, pairwise
 
 import networkx as nx
 
-from tests.support.requests import schedule, star
+from tests.support.requests import codes, schedule, star
 
 
 def grid_request(seed, most_delay):
@@ -42,7 +42,7 @@ def test_ties_keep_computed_routes_coherent():
     for seed in range(10):
         response = schedule(grid_request(seed, seed % 2))
         assert all(coherent(a["route"], b["route"]) for a, b in combinations(response["antennas"], 2))
-        assert response["warnings"] == []
+        assert "routes_not_coherent" not in codes(response)
 
 
 def test_the_warning_names_a_pair_exactly_when_routes_are_not_coherent():
@@ -52,7 +52,7 @@ def test_the_warning_names_a_pair_exactly_when_routes_are_not_coherent():
         graph = nx.Graph((link["source"], link["target"]) for link in request["links"])
         routes = [rng.choice(list(nx.all_simple_paths(graph, "(0, 0)", end, cutoff=6))) for end in ("(2, 2)", "(2, 2)")]
         request["antennas"] = [{"id": name, "route": route} for name, route in zip("xy", routes, strict=True)]
-        warnings = schedule(request)["warnings"]
+        warnings = [each for each in schedule(request)["warnings"] if each["code"] != "latency_ignored"]
         assert [each["code"] for each in warnings] == ([] if coherent(*routes) else ["routes_not_coherent"])
         assert all("'x' and 'y'" in each["detail"] for each in warnings)
         warned += len(warnings)

@@ -7,9 +7,12 @@ from pathlib import Path
 import pytest
 
 import fronthaul
+from tests.support.requests import pinned, schedule
 
 V1 = Path(__file__).with_name("v1")
 CASES = sorted(path.name.removesuffix(".request.json") for path in V1.glob("*.request.json"))
+SEARCHED = ["admission.schedule", "ring.schedule"]
+"""Their offsets come from a search, which a later release may improve."""
 
 
 def stored(name):
@@ -26,7 +29,16 @@ def test_a_stored_request_gives_its_stored_response(name, client):
     ] == []
     for added in ("warnings", "detail"):
         old.pop(added, None)
+    for searched in ("antennas", "gates", "groups") if name in SEARCHED else ():
+        assert len(new[searched]) == len(old.pop(searched))
     assert {key: new[key] for key in old} == old
+
+
+@pytest.mark.parametrize("name", SEARCHED)
+def test_stored_offsets_give_their_stored_tables(name):
+    old = stored(f"{name}.response")
+    new = schedule(pinned(stored(f"{name}.request"), old))
+    assert (new["antennas"], new["gates"]) == (old["antennas"], old["gates"])
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "gates" in stored(f"{name}.response")])

@@ -3,6 +3,7 @@ from itertools import combinations
 
 import pytest
 
+from benchmarks.buffers import first_refusal
 from benchmarks.networks import ring, tree
 from tests.support.oracles import network_is_solvable
 from tests.support.outside import outside_faults
@@ -93,3 +94,12 @@ def test_a_long_slot_beside_a_very_short_period_takes_little_memory():
         assert tracemalloc.get_traced_memory()[1] < 200 * 2**20
     finally:
         tracemalloc.stop()
+
+
+def test_a_partial_answer_does_not_depend_on_a_generous_time_limit():
+    request = tree(40, 1.2, 5) | PARTIAL
+    assert schedule(request | {"time_limit_ms": 30_000}) == schedule(request | {"time_limit_ms": 60_000})
+
+
+def test_a_tree_grows_to_load_085_with_a_buffer_of_two_messages():
+    assert first_refusal(tree(100, 1, 0) | {"max_buffer_ns": 20_000}) >= 0.85

@@ -24,7 +24,7 @@ PATIENT = {"time_limit_ms": 30_000}
 )
 def test_a_link_is_filled_with_no_buffer(algorithm, family, messages):
     for seed in range(4):
-        answer = fronthaul.solve(family(messages, seed) | PATIENT | {"algorithm": algorithm, "max_buffer": 1000})
+        answer = fronthaul.solve(family(messages, seed) | PATIENT | {"algorithm": algorithm})
         assert answer.buffers == [0] * messages
 
 

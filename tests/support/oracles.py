@@ -73,7 +73,9 @@ def network_is_solvable(request):
     def options(antenna):
         if "offset_ns" in antenna:
             return footprint(antenna, antenna["offset_ns"], 0)
-        offsets, buffers = range(antenna.get("period_ns", cycle)), range(request["max_buffer_ns"] + 1)
+        first, last = antenna.get("send_window_ns", (0, antenna.get("period_ns", cycle) - 1))
+        offsets = [each for each in range(first, last + 1) if each % antenna.get("offset_step_ns", 1) == 0]
+        buffers = range(request["max_buffer_ns"] + 1)
         return [mask for offset in offsets for buffer in buffers for mask in footprint(antenna, offset, buffer)]
 
     return _exists(sorted(map(options, request["antennas"]), key=len))

@@ -5,6 +5,7 @@ import json
 import os
 import runpy
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,7 @@ def program(*names):
 
 @functools.cache
 def tool(name):
+    sys.path.append(str(shared("tools")))  # one of them imports the other
     return runpy.run_path(str(shared(f"tools/{name}.py")))
 
 
@@ -37,3 +39,7 @@ def case(name):
 
 def outside_faults(request, response):
     return tool("check_schedule")["faults"](request, response)
+
+
+def replay_faults(request, response, trials=8):
+    return tool("simulate")["simulate"](request, response, trials)[0]

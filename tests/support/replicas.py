@@ -18,16 +18,22 @@ _CLIENTS, _REQUESTS = 6, 240
 
 @contextmanager
 def proxied_replicas(nginx: str) -> Iterator[tuple[str, list[Server]]]:
-    with serving() as one, serving() as two, tempfile.TemporaryDirectory() as folder:
+    with serving() as one, serving() as two, proxy(nginx, httpx.URL(one.url).port, httpx.URL(two.url).port) as url:
+        yield url, [one, two]
+
+
+@contextmanager
+def proxy(nginx: str, one: int | None, two: int | None) -> Iterator[str]:
+    with tempfile.TemporaryDirectory() as folder:
         port, site = free_port(), _SITE.read_text()
-        for old, new in {"8001": httpx.URL(one.url).port, "8002": httpx.URL(two.url).port, "8080": port}.items():
+        for old, new in {"8001": one, "8002": two, "8080": port}.items():
             site = site.replace(f":{old} ", f":{new} ").replace(f":{old};", f":{new};")
         paths = "".join(f"{kind}_temp_path {folder};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
         Path(folder, "nginx.conf").write_text(
             f"daemon off; master_process off; pid {folder}/pid; events {{}} http {{ access_log off; {paths} {site} }}"
         )
-        with running([nginx, "-e", "stderr", "-c", f"{folder}/nginx.conf"], f"http://127.0.0.1:{port}", {}) as proxy:
-            yield proxy.url, [one, two]
+        with running([nginx, "-e", "stderr", "-c", f"{folder}/nginx.conf"], f"http://127.0.0.1:{port}", {}) as server:
+            yield server.url
 
 
 def kill_one_under_load(url: str, victim: Server) -> Counter[int]:

@@ -8,14 +8,15 @@ from itertools import pairwise
 import pytest
 
 import fronthaul
+from fronthaul.contract.problem import Problem
 from tests.support.outside import ROOT
 
-SCHEDULE_EXAMPLES = ["star", "tree", "ring", "admission"]
+SCHEDULE_EXAMPLES = ["star", "oran-site", "access", "streams", "tree", "ring", "admission"]
 HOSTILE_NAMES = [
     'it\'s "q"',
-    "$(touch pwned)`touch pwned`",
+    "$(>pwn)`>pwn`",
     "a\nb\r\nc",
-    "<img src=x onerror=alert(1)>&",
+    "<img src=x>&",
     "=1+1",
     "Zoë-東京",
 ]
@@ -36,9 +37,31 @@ def refused(request, kind=fronthaul.UnschedulableError, entry=None):
 
 
 def pinned(request, response):
-    """The request with every scheduled antenna pinned where the response put it."""
-    placed = {each["id"]: {key: each[key] for key in ("offset_ns", "buffer_ns")} for each in response["antennas"]}
-    return request | {"antennas": [each | placed.get(each["id"], {}) for each in request["antennas"]]}
+    """The request with every scheduled sender pinned where the response put it."""
+    rows = [row for key in ("antennas", "streams", "radios") for row in response.get(key, [])]
+    placed = {row["id"]: {key: row[key] for key in ("offset_ns", "buffer_ns") if key in row} for row in rows}
+    return request | {
+        key: [each | placed.get(each["id"], {}) for each in request[key]]
+        for key in ("antennas", "streams", "radios")
+        if key in request
+    }
+
+
+def codes(response):
+    return [each["code"] for each in response["warnings"]]
+
+
+def remedies_that_work(request, problem):
+    """Apply each remedy and see it through. Return them by code."""
+    Problem.model_validate(problem)
+    for remedy in problem["remedies"]:
+        response = schedule(patched(request, remedy["patch"]))
+        assert response["status"] == "scheduled" or request.get("allow_partial") or remedy["code"] == "allow_partial"
+    return {remedy["code"]: remedy for remedy in problem["remedies"]}
+
+
+def faults_of(request):
+    return {each["pointer"]: each["detail"] for each in refused(request, fronthaul.InvalidRequestError)["errors"]}
 
 
 def patched(request, patch):

@@ -8,7 +8,7 @@ import heapq
 import math
 import random
 from fractions import Fraction
-from itertools import count
+from itertools import count, pairwise
 
 
 class Port:
@@ -82,3 +82,55 @@ def simulate(request, response, cycles=2):
         elif last:
             round_trips.setdefault(placed["id"], set()).add(arrival - sent_at)
     return waited, sum(port.best_effort_frames for port in ports.values()), round_trips
+
+
+def bursts_of(request, response, since, until):
+    """Yield each burst of the antennas that start in a span of time: its start, route and spacing."""
+    links = {frozenset((link["source"], link["target"])): link for link in request["links"]}
+    message, latency = request["message"], {node["id"]: node["latency_ns"] for node in request.get("nodes", [])}
+    for placed in response["antennas"]:
+        back = [Port(links[frozenset(ends)], None, None) for ends in pairwise(placed["return_route"])]
+        transit = sum(port.delay + port.frame_time(message["frame_bytes"]) for port in back) + sum(
+            latency.get(node, 0) for node in placed["route"][1:-1]
+        )
+        answer = placed["round_trip_ns"] - transit - (message["frames"] - 1) * placed["downlink_spacing_ns"]
+        for time in range(placed["offset_ns"], until(placed["id"]) + 1, response["period_ns"]):
+            if time >= since(placed["id"]):
+                yield time, placed["route"], placed["uplink_spacing_ns"]
+                yield time + answer, placed["return_route"], placed["downlink_spacing_ns"]
+
+
+def waits_of(request, bursts, table_at):
+    """Send bursts through ports whose table may change. Return when each frame was sent, and how long it waited."""
+    links = {frozenset((link["source"], link["target"])): link for link in request["links"]}
+    latency, payload = (
+        {node["id"]: node["latency_ns"] for node in request.get("nodes", [])},
+        request["message"]["frame_bytes"],
+    )
+    frames = [
+        (start + frame * spacing, route)
+        for start, route, spacing in bursts
+        for frame in range(request["message"]["frames"])
+    ]
+    events, ports, waits = [(time, at, 0) for at, (time, _) in enumerate(frames)], {}, [0] * len(frames)
+    heapq.heapify(events)
+    while events:
+        ready, at, hop = heapq.heappop(events)
+        ends = tuple(frames[at][1][hop : hop + 2])
+        port = ports.setdefault(ends, Port(links[frozenset(ends)], None, None))
+        port.table, duration = table_at(ends, ready), port.frame_time(payload)
+        start = port.first_start(max(ready, port.free_at), 7, duration) if port.table else max(ready, port.free_at)
+        port.free_at, waits[at] = start + duration, waits[at] + start - ready
+        if hop + 2 < len(frames[at][1]):
+            heapq.heappush(events, (port.free_at + port.delay + latency.get(ends[1], 0), at, hop + 1))
+    return [(time, wait) for (time, _), wait in zip(frames, waits, strict=True)]
+
+
+def lateness_after_a_late_frame(request, response, cycles=8):
+    """The longest wait of the frames sent in each cycle, when one burst of the third leaves 700 ns late."""
+    cycle, tables = response["period_ns"], {(table["node"], table["peer"]): table for table in response["gates"]}
+    bursts = list(bursts_of(request, response, lambda _: 0, lambda _: (cycles + 2) * cycle))
+    late = next(at for at, burst in enumerate(bursts) if burst[0] >= 2 * cycle)
+    bursts[late] = (bursts[late][0] + 700, *bursts[late][1:])
+    waits = waits_of(request, bursts, lambda ends, _: tables[ends])
+    return [max(wait for time, wait in waits if time // cycle == number) for number in range(cycles)]

@@ -13,12 +13,17 @@ from fronthaul.intake.models import validate
 from fronthaul.intake.text import decode, read_json
 from fronthaul.settings import Limits
 
+_PARTS_A_LINK = 14
+
 
 def import_document(name: str, files: list[bytes], limits: Limits, **options: Any) -> Document:
     """`options` are the fields of `ImportOptions`. Several files are for the formats that come in parts."""
     if name not in FORMATS:
         raise InvalidRequestError([Fault("format", f"unknown format {name!r}; the formats are {', '.join(FORMATS)}")])
     chosen = validate(ImportOptions, options, query=True)
+    # A link takes a few objects or elements. Far more than that would only take long to read.
+    parts = sum(data.count(b"{") + data.count(b"<") // 2 for data in files)
+    limits.enforce("max_links", parts // _PARTS_A_LINK, "links that a file of so many parts would hold")
     name = _recognise(files[0]) if name == "auto" else name
     if len(files) > 1 and name not in ("onos", "rfc8345"):
         raise InvalidRequestError([Fault("format", f"{name} comes in one file, not {len(files)}")])

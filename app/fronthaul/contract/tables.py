@@ -25,7 +25,7 @@ class Slot(Strict):
     direction: Literal["uplink", "downlink", "one_way"] = Field(description="`one_way` is for a plain stream.")
     start_ns: Time = Field(description="Its start, in [0, cycle).")
     duration_ns: Period = Field(description="Its length. It may run past the cycle's end.")
-    wait_ns: Length | None = omitted_if_none("The longest that its frames queue on this port, if above 0.")
+    wait_ns: Length | None = omitted_if_none("The most that this port adds to the wait of its frames, if above 0.")
     late_ns: Length | None = omitted_if_none("How much later it may end, from jitter and waits so far, if above 0.")
 
 

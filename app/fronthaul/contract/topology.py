@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, SerializerFunctionWrapHandler, StrictBool, model_serializer, model_validator
 
@@ -73,7 +73,7 @@ class GateRules(Strict):
     device: DeviceName | None = Field(None, description="A known device, whose limits become the defaults.")
 
     @model_serializer(mode="wrap")
-    def _leave_defaults_to_the_device(self, dump: SerializerFunctionWrapHandler) -> Any:
+    def _leave_defaults_to_the_device(self, dump: SerializerFunctionWrapHandler):  # type: ignore[no-untyped-def] # a return type would replace the schema
         return {key: value for key, value in dump(self).items() if not self.device or key in self.model_fields_set}
 
     def in_force(self, own: "GateRules | None" = None) -> "GateRules":

@@ -5,7 +5,7 @@ from typing import Any
 
 from fronthaul.intake.text import decode, read_json
 
-_YAML_START = re.compile(r"\s*(#|---|%YAML|[\w\"'][^\n]{0,200}?:(\s|$))")
+_YAML_START = re.compile(r"\s*(#|---|- |%YAML|[\w\"'][^\n]{0,200}?:(\s|$))")
 
 
 def read_document(data: bytes, label: str = "") -> Any:

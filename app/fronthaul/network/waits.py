@@ -137,7 +137,7 @@ class _Arrivals:
         _, firsts, kinds = np.unique(ports[capped] * 2**32 + links, return_index=True, return_inverse=True)
         longest, rates = np.zeros(len(firsts)), np.zeros(len(firsts))
         np.maximum.at(longest, kinds, timing.longest_frames[kept][capped])
-        np.maximum.at(rates, kinds, np.where(self.is_first, 1, self._rate_ratios())[capped])
+        np.maximum.at(rates, kinds, np.where(self.is_first | self._keeps_pace(), 1, self._rate_ratios())[capped])
         homes, count = ports[capped][firsts], ports.max() + 1
         order, ranks = np.lexsort((firsts, homes)), zeros(len(firsts))
         ranks[order] = np.arange(len(order)) - homes[order].searchsorted(homes[order])
@@ -151,6 +151,15 @@ class _Arrivals:
         inputs = zeros(len(kept))
         inputs[capped] = numbers[kinds]
         return inputs, bounds, cap_frames, cap_rates
+
+    def _keeps_pace(self) -> Bools:
+        """Whether a paced flow has the port to itself: a frame that queues behind a late one is then no later."""
+        traffic, timing = self.network.traffic, self.timing
+        steady = np.array([flow.paced and not flow.jitter for flow in traffic.flows])[self.flows]
+        keeps: Bools = steady & (np.bincount(self.ports)[self.ports] == 1)
+        for at in np.flatnonzero(keeps & (self.frames > timing.frame_times[self.kept - 1])).tolist():
+            keeps[at] = traffic.least_burst_gap(self.flows[at]) >= timing.durations[self.kept[at]]
+        return keeps
 
     def _rate_ratios(self) -> Floats:
         """The work that a unit of time on the link before brings to each port."""

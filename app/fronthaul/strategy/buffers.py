@@ -19,7 +19,7 @@ from fronthaul.strategy.race import Entrant, race
 
 _FEW, _MOST_ORDERED = 12, 48
 """Annealing pays on a link with more antennas than the first count, and random orders up to the second."""
-_ORDERS, _CHANGES_AN_ANTENNA = 500, 8
+_ORDERS, _CHANGES_AN_ANTENNA, _MOST_CHANGES = 500, 300, 2400
 _MOVES_A_PAIR, _MOST_MOVES, _MOVES_AN_EFFORT = 50, 1_000_000, 10
 _EFFORT_WITH_LITTLE, _EFFORT_A_SENDER = 20_000, 100
 _EFFORT_TO_SPARE_ONE, _MOST_SPARED = 2000, 24
@@ -31,7 +31,10 @@ def search_with_buffer(group: Group, budget: Budget, unbuffered: list[Entrant], 
     if link and link.instance.spare >= 0:
         size = link.instance.size
         if candidates := [each for each in _on_link(link, model, budget) if each.placement]:
-            return min(candidates, key=lambda each: _cost(each.placement, size))
+            trimmed = (
+                Outcome(trim_buffers(model, each.placement), each.algorithm) for each in candidates if each.placement
+            )
+            return min(trimmed, key=lambda each: _cost(each.placement, size))
     little = model.buffered_up_to(max(1, int(min(model.max_buffers.max(), model.lengths.max())) // 4))
     brief = budget.share(0.25).up_to(_EFFORT_WITH_LITTLE + _EFFORT_A_SENDER * model.sender_count)
     outcome = race([Entrant("local_search", overlap.search(little, budget.seed))], brief)
@@ -57,7 +60,12 @@ def _on_link(link: Reduction, model: Contention, budget: Budget) -> Iterator[Out
     yield hall_on_link(link, budget.seed)
     if count <= _MOST_ORDERED:
         placement = answers.place(
-            link.instance, model.max_buffers, budget.seed, budget.stop, _ORDERS, _CHANGES_AN_ANTENNA * count
+            link.instance,
+            model.max_buffers,
+            budget.seed,
+            budget.stop,
+            _ORDERS,
+            min(_CHANGES_AN_ANTENNA * count, _MOST_CHANGES),
         )
         yield found(placement and link.lift(placement), "local_search")
     if count > _FEW:

@@ -69,7 +69,7 @@ def _contacts(model: Contention) -> Search:
     if np.bincount(model.owners, repeats * np.bincount(model.ports, repeats)[model.ports]).max() > _LONGEST_STEP:
         yield RETIRE
     placement = yield from network_exact.search(model)
-    while placement is None and (model.steps[~model.pinned] > 1).any():
+    while placement is None and not network_exact.is_complete(model):
         yield RETIRE
     return placement
 

@@ -1,5 +1,7 @@
 """From a valid request to an attempt at a schedule: flows, routes, and then times."""
 
+import math
+
 import numpy as np
 
 from fronthaul.contract.request import ScheduleRequest
@@ -35,10 +37,10 @@ def _crowded_radios(network: Network) -> set[str]:
     return {sender.id for sender in senders if radios[sender.index].tdd is None}
 
 
-def plan(network: Network, job: Job) -> Attempt:
-    """The network is on its shortest routes."""
+def plan(network: Network, job: Job, effort: float = math.inf) -> Attempt:
+    """The network is on its shortest routes. `effort` limits each search."""
     request = network.request
-    budget = Budget.seeded(request.seed, job.stop.within(request.time_limit_ms))
+    budget = Budget.seeded(request.seed, job.stop.within(request.time_limit_ms)).up_to(effort)
     if request.routing == "balanced":
         return place_balanced(network, job, budget)
     return place(network, job, budget, partial=request.allow_partial)

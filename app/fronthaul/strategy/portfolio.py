@@ -58,5 +58,5 @@ def _effort_without_buffer(group: Group) -> int:
     """Enough for most of what the searches can solve. On a link they need about four spare cells."""
     count, link = len(group.senders), group.link
     if link and link.exact and count > _FEW_ON_A_LINK and link.instance.spare < 4 * link.instance.size:
-        return 200 * count if count < 100 else 20_000
+        return min(100 * count, 20_000)
     return min(_EFFORT_A_PAIR * count * count + _LEAST_EFFORT, _MOST_EFFORT + 100 * count)

@@ -4,6 +4,7 @@ Exclusive slots come first, since then nothing waits. Where they do not fit, bur
 only the analysis of waits can accept a schedule, and what it finds amiss steers the search.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +24,8 @@ from fronthaul.network.waits import OutOfTimeError, total_waits
 from fronthaul.strategy.dispatch import solve_group
 from fronthaul.strategy.outcome import Budget
 
-_EFFORT_TO_CALM, _EFFORT_A_RUN, _EFFORT_A_LOOK = 3000, 20_000, 150_000
-_FIRST_EFFORT, _EFFORT_A_SENDER, _EFFORT_GROWTH = 20_000, 100, 4
+_EFFORT_TO_CALM, _EFFORT_A_RUN, _MOST_BETWEEN_LOOKS = 3000, 5000, 150_000
+_FIRST_EFFORT, _EFFORT_A_HOP, _EFFORT_GROWTH = 2000, 25, 4
 _FAILURES_A_RESTART = 24
 
 
@@ -57,7 +58,8 @@ def place_waiting(
     longest = np.maximum.reduceat(network.model.lengths, network.model.hop_bounds[:-1])
     exclusive = [group for group in groups if _may_be_exclusive(network, group, longest)]
     times = np.where(admitted[network.model.senders], network.model.pins, UNPLACED)
-    effort, search = min(budget.effort, _FIRST_EFFORT + _EFFORT_A_SENDER * int(admitted.sum())), None
+    # The budget's effort only ends the search, so that what succeeds within some effort also does within more.
+    effort, spent, search = _FIRST_EFFORT + _EFFORT_A_HOP * len(network.model.ports), 0, None
     while True:
         left = [
             group
@@ -66,11 +68,11 @@ def place_waiting(
         ]
         if search is None or len(left) < len(exclusive):
             search = SharedSearch(network, admitted, times, own_waits, budget)
-        exclusive = left
-        search.run(min(budget.effort, _EFFORT_GROWTH * effort) if exclusive else budget.effort)
-        if search.ended or not exclusive or effort >= budget.effort:
+        exclusive, effort = left, effort * _EFFORT_GROWTH
+        search.run(min(budget.effort - spent, effort if exclusive else math.inf))
+        spent += effort
+        if search.ended or not exclusive or spent >= budget.effort:
             return search.trial
-        effort = min(budget.effort, effort * _EFFORT_GROWTH)
 
 
 def _may_be_exclusive(network: Network, group: Group, longest: Ints) -> bool:
@@ -123,23 +125,23 @@ class SharedSearch:
     def run(self, effort: float) -> None:
         try:
             while not self.ended and effort > 0:
-                effort -= self._step(effort)
+                effort -= self._step()
         except OutOfTimeError:
             self.ended = True
 
-    def _step(self, effort: float) -> int:
+    def _step(self) -> int:
         network, budget, spent = self._network, self._budget, 0
         unplaced = (self._times == UNPLACED) & self._admitted[network.model.senders]
         too_late = (network.rises(self._times) > self._latitudes) & (self._times != UNPLACED)
         if self.trial or unplaced.any() or too_late.any():
-            spent = self._place(too_late, effort)
+            spent = self._place(too_late)
         self.trial = judge(network, self._times.copy(), self._own_waits, budget)
         self.ended = self.trial.holds or (self._failures == 0 and self._fixed_flows_fail())
         if not self.ended:
             self._learn(self.trial)
-        return spent + 1000 + 10 * len(network.model.ports)
+        return spent + 3000 + 10 * len(network.model.ports)
 
-    def _place(self, too_late: Bools, effort: float) -> int:
+    def _place(self, too_late: Bools) -> int:
         network, stop, spent = self._network, self._budget.stop, 0
         if self._placer is None:
             self._sharing = sharing = share_out(network, self._admitted, self._latitudes, self._pads, self._gaps)
@@ -152,11 +154,15 @@ class SharedSearch:
             if self.trial is None:
                 spent += self._run_placer(np.zeros(len(self._times)), _EFFORT_TO_CALM)[1]
         done = False
-        while not done and spent < min(effort, _EFFORT_A_LOOK):
+        while not done:
             done, more = self._run_placer(
-                np.maximum(network.waits_allowed(self._times) - self._own - self._unseen, 0), _EFFORT_A_RUN
+                np.maximum(network.waits_allowed(self._times) - self._own - self._unseen, 0),
+                _EFFORT_A_RUN,
             )
             spent += more
+            done = done or spent >= min(
+                _MOST_BETWEEN_LOOKS, _EFFORT_A_HOP * len(network.model.ports) * (1 + self._failures)
+            )
         if stop.reached:
             raise OutOfTimeError
         return spent

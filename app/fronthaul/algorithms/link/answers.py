@@ -3,14 +3,26 @@
 With the first period fixed, the answers are jobs of equal length with release times and deadlines. Once one of them
 is taken not to wait, Simons' barriers solve that. The orders are drawn at random, as in PMLS (Barth, Guiraud and
 Strozecki, "Deterministic Scheduling of Periodic Messages for Low Latency in Cloud RAN"). From the first that
-works, small changes to it look for less buffer. An order costs O(n²) as a rule.
+works, small changes to the order and to its idle times look for less buffer. An order costs O(n²) as a rule.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fronthaul.algorithms.kernels import Ints, Stop, Words, below, expired, helper, kernel, new_rng, shuffle, zeros
+from fronthaul.algorithms.kernels import (
+    Ints,
+    Stop,
+    Words,
+    below,
+    expired,
+    helper,
+    kernel,
+    new_rng,
+    shuffle,
+    uniform,
+    zeros,
+)
 from fronthaul.algorithms.link.instance import Instance, Placement
 
 _MOST_ANCHORS = 8
@@ -19,6 +31,11 @@ _NONE = 2**62
 
 class _Work(NamedTuple):
     order: Ints
+    """The messages in the order in which they cross."""
+    gaps: Ints
+    """The idle time before the message at each rank."""
+    times: Ints
+    """When the message at each rank crosses."""
     releases: Ints
     """When each answer is ready, counted from the one that does not wait."""
     deadlines: Ints
@@ -76,9 +93,11 @@ def _sequence(work: _Work, size: int) -> bool:
 def _cost_from(instance: Instance, max_buffers: Ints, work: _Work, anchor: int) -> int:
     """Place the answers behind the one at this rank. A buffer costs its length, and half a message."""
     period, size, delays = instance
-    origin = anchor * size + delays[work.order[anchor]]
+    for rank in range(1, len(delays)):
+        work.times[rank] = work.times[rank - 1] + size + work.gaps[rank]
+    origin = work.times[anchor] + delays[work.order[anchor]]
     for rank in range(len(delays)):
-        release = (rank * size + delays[work.order[rank]] - origin) % period
+        release = (work.times[rank] + delays[work.order[rank]] - origin) % period
         release -= period * (release > period - size)
         work.releases[rank], work.jobs[rank], work.barriers[rank] = release, rank, 0
         work.deadlines[rank] = min(release + max_buffers[work.order[rank]], period - size)
@@ -94,37 +113,60 @@ def _cost_from(instance: Instance, max_buffers: Ints, work: _Work, anchor: int) 
 
 
 @helper
-def _try_order(instance: Instance, max_buffers: Ints, work: _Work, rng: Words, least: int) -> int:
-    """Keep any schedule that costs no more than `least`. Return the order's least cost."""
-    count, own = len(work.order), _NONE
-    for turn in range(min(count, _MOST_ANCHORS)):
-        cost = _cost_from(instance, max_buffers, work, turn if count <= _MOST_ANCHORS else below(rng, count))
-        own = min(own, cost)
-        if cost <= least and cost != _NONE:
+def _keep(work: _Work) -> None:
+    for at in range(len(work.order)):
+        rank = work.jobs[at]
+        work.offsets[work.order[rank]], work.buffers[work.order[rank]] = (
+            work.times[rank],
+            work.starts[at] - work.releases[rank],
+        )
+
+
+@helper
+def _change(work: _Work, one: int, other: int, idle: int) -> None:
+    """Move idle time from one rank to another or, with none to move, swap their messages."""
+    work.gaps[one] -= idle
+    work.gaps[other] += idle
+    if idle == 0:
+        work.order[one], work.order[other] = work.order[other], work.order[one]
+
+
+@helper
+def _improve(
+    instance: Instance, max_buffers: Ints, work: _Work, rng: Words, anchor: int, least: int, changes: int
+) -> None:
+    """Accept a change that costs a little more, and ever less so."""
+    count, present = len(work.order), least
+    for left in range(changes if least else 0, 0, -1):
+        one, other = below(rng, count), below(rng, count)
+        idle = min(work.gaps[one], 1 + below(rng, instance.size)) if uniform(rng) < 0.6 else 0
+        rival = below(rng, count) if uniform(rng) < 0.2 else anchor
+        _change(work, one, other, idle)
+        cost = _cost_from(instance, max_buffers, work, rival)
+        if cost < least:
             least = cost
-            for at in range(count):
-                rank = work.jobs[at]
-                work.offsets[work.order[rank]], work.buffers[work.order[rank]] = (
-                    rank * instance.size,
-                    work.starts[at] - work.releases[rank],
-                )
-    return own
+            _keep(work)
+        if cost <= present + 1.5 * instance.size * uniform(rng) * left / changes:
+            present, anchor = cost, rival
+        else:
+            _change(work, other, one, idle)
 
 
 @kernel
 def _search(
     instance: Instance, max_buffers: Ints, work: _Work, rng: Words, orders: int, changes: int, stop: Stop
 ) -> bool:
-    order, least, one, other = work.order, _NONE, 0, 0
-    while (orders if least == _NONE else changes) and not (least == _NONE and expired(stop)):
-        if least == _NONE:
-            shuffle(rng, order, len(order))
-            orders -= 1
-        else:
-            one, other, changes = below(rng, len(order)), below(rng, len(order)), changes - 1
-            order[one], order[other] = order[other], order[one]
-        cost = _try_order(instance, max_buffers, work, rng, least)
-        if cost > least:
-            order[one], order[other] = order[other], order[one]
-        least = min(least, cost)
-    return least != _NONE
+    count = len(work.order)
+    work.gaps[0] = instance.period - count * instance.size
+    for _ in range(orders):
+        shuffle(rng, work.order, count)
+        for anchor in range(min(count, _MOST_ANCHORS)):
+            rank = anchor if count <= _MOST_ANCHORS else below(rng, count)
+            cost = _cost_from(instance, max_buffers, work, rank)
+            if cost != _NONE:
+                _keep(work)
+                _improve(instance, max_buffers, work, rng, rank, cost, changes)
+                return True
+        if expired(stop):
+            break
+    return False

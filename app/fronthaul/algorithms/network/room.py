@@ -54,7 +54,7 @@ class _Gaps:
         """The times at which a slot of the flow lies a whole number of slots from the start of a gap, or at its end."""
         found = [zeros(0)]
         for _, start, length, gaps in self._slots(flow):
-            begins, fits = self.begins[gaps], np.minimum(self.lengths[gaps] // length, _MOST_TIMES)
+            begins, fits = self.begins[gaps], np.clip(self.lengths[gaps] // length, 0, _MOST_TIMES)
             found.append(begins.repeat(fits) + ranges(zeros(len(fits)), fits) * length - start)
             found.append((begins + self.lengths[gaps])[fits > 0] - length - start)
         return np.concatenate(found)

@@ -87,17 +87,24 @@ class _Hops:
         replay = self.replay
         if not self.first[hop]:
             return int(replay.ports[hop - 1]), bool(replay.stores[hop - 1])
+        return hop if replay.sent[replay.flows[hop]].jitter and self._bursts_apart(hop) else None
+
+    def _bursts_apart(self, hop: int) -> bool:
+        replay = self.replay
         sent = replay.sent[flow := replay.flows[hop]]
-        if not sent.jitter:
-            return None
         starts = np.sort(np.array(sent.bursts) % sent.period)
         apart = np.diff(starts, append=starts[0] + sent.period).min()
-        return hop if apart >= (replay.counts[flow] - 1) * replay.spacings[flow] + replay.frames[hop] else None
+        return bool(apart >= (replay.counts[flow] - 1) * replay.spacings[flow] + replay.frames[hop])
 
     def hold(self, hops: list[int], slots: slice) -> bool:
         replay, caps = self.replay, dict[object, tuple[int, float, float]]()
         if self.room[replay.ports[hops[0]]] < -1e-3:
             return False
+        first = replay.sent[replay.flows[hops[0]]]
+        if len(hops) == 1 and first.paced and not first.jitter and self._bursts_apart(hops[0]):
+            return bool(
+                self.allowed[hops[0]] >= replay.frames[hops[0]]
+            )  # alone and paced, it gets no later than it was
         sources = [self._source(hop) for hop in hops]
         for hop, source in zip(hops, sources, strict=True):
             if source is not None:

@@ -42,11 +42,11 @@ class Change:
             request.model_copy(update=self.top | lists), network.topology, Job(job.limits, job.stop), ways
         )
 
-    def attempt(self, network: Network, job: Job, milliseconds: float) -> Attempt | None:
+    def attempt(self, network: Network, job: Job, milliseconds: float, effort: float) -> Attempt | None:
         """Solve the changed request briefly. The search is repeatable, so what works now works when it is sent."""
         try:
             changed = self.apply(network, job)
-            return plan(changed, Job(job.limits, job.stop.within(milliseconds)))
+            return plan(changed, Job(job.limits, job.stop.within(milliseconds)), effort)
         except (UnsupportedError, NoScheduleFoundError):
             return None
 

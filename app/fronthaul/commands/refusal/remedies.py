@@ -1,5 +1,6 @@
 """Changes that turn a refused request into a schedule. Each is guaranteed, or is tried first."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -19,7 +20,7 @@ from fronthaul.strategy.proofs import find_proofs
 
 _TRIAL_MS, _LEAST_TRIAL_MS = 250, 5
 _WIDER_TRIAL_MS, _LEAST_WIDER_SHARE = 600, 0.05  # for a change that gives the search a new kind of freedom
-_WAITS_TRIED = 3
+_WAITS_TRIED, _WAIT_EFFORT_A_HOP = 3, 400
 
 
 def find_remedies(attempt: Attempt, job: Job) -> list[Document]:
@@ -30,15 +31,16 @@ class _Remedies:
     def __init__(self, attempt: Attempt, job: Job) -> None:
         self.attempt, self.network, self.job, self.request = attempt, attempt.network, job, attempt.network.request
 
-    def _try(self, change: Change, most_ms: float = _TRIAL_MS, least_ms: float = _LEAST_TRIAL_MS) -> Attempt | None:
-        half = self.request.time_limit_ms / 2  # leaves a margin for a busier machine
+    def _try(self, change: Change, *, wider: bool = False, effort: float = math.inf) -> Attempt | None:
+        limit = self.request.time_limit_ms
+        least, most = (_LEAST_WIDER_SHARE * limit, _WIDER_TRIAL_MS) if wider else (_LEAST_TRIAL_MS, _TRIAL_MS)
+        allowed = max(min(least, most), min(most, self.attempt.budget.stop.left_ms))
         return change.attempt(
-            self.network, self.job, min(half, max(least_ms, min(most_ms, self.attempt.budget.stop.left_ms)))
-        )
+            self.network, self.job, min(allowed, limit / 2), effort
+        )  # half is a margin for a busier day
 
-    def _works(self, change: Change, *, wider: bool = False) -> bool:
-        limits = (_WIDER_TRIAL_MS, _LEAST_WIDER_SHARE * self.request.time_limit_ms) if wider else ()
-        trial = self._try(change, *limits)
+    def _works(self, change: Change, *, wider: bool = False, effort: float = math.inf) -> bool:
+        trial = self._try(change, wider=wider, effort=effort)
         return trial is not None and trial.succeeded
 
     def all(self) -> Iterator[Document]:
@@ -113,7 +115,7 @@ class _Remedies:
             ) | _use_auto(network)
             if wait > LONGEST_TIME:
                 return
-            if self._works(change, wider=True):
+            if self._works(change, wider=True, effort=_WAIT_EFFORT_A_HOP * len(network.model.ports)):
                 yield change.remedy("allow_wait", network)
                 return
             if self.attempt.budget.stop.reached:

@@ -1,18 +1,17 @@
-"""Exact search on the contention model of one group, with pins, mixed periods and buffers.
+"""Exact search on the contention model of one group, with pins, windows, mixed periods and buffers.
 
-Any schedule can be slid back until each flow is held by a contact with a flow that is held in
-turn, down to a pin, to the start of a send window, or to the first sender.
- A contact is a slot that starts where another ends,
-or a buffer at one of its bounds. So the search goes through the contacts that placed flows offer,
-in order, and tries on each every flow that could take it, and then none. No partial schedule is
-met twice, and a branch ends when the gaps of a port cannot hold the slots that remain.
+Any schedule can be slid back until each flow is held by a contact with a flow that is held in turn, down to a
+pin, to the start of a send window, or to the first sender. A contact is a slot that starts where another ends,
+or a buffer at one of its bounds. So the search goes through the contacts that placed flows offer, in order, and
+tries on each every flow that could take it, and then none. A branch ends when the gaps of a port cannot hold
+the slots that remain.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fronthaul.algorithms.kernels import Ints, bounds_of, helper, kernel, wrap, zeros
+from fronthaul.algorithms.kernels import Bools, Ints, bounds_of, helper, kernel, ranges, wrap, zeros
 from fronthaul.algorithms.link.instance import Search
 from fronthaul.algorithms.network.contention import UNPLACED, Contention
 from fronthaul.algorithms.network.exact.timetable import Timetable, add, has_room, new_timetable, remove
@@ -21,6 +20,7 @@ from fronthaul.algorithms.network.slots import slots_in_order
 _STEPS_A_SLICE, _STEPS_AN_EFFORT = 200_000, 200
 _EXHAUSTED, _SOLVED = -1, -2
 _OFFERED, _FLOWS_LEFT = 0, 1
+_MOST_OFFSETS = 64
 
 
 class _Tree(NamedTuple):
@@ -41,15 +41,25 @@ class _Tree(NamedTuple):
     totals: Ints
 
 
-def search(model: Contention) -> Search:
-    """Return a placement, or None once it is proved that there is none. The group must be connected.
+def _few_steps(model: Contention) -> Bools:
+    """Whether each sender has a step, and so few offsets that every one can be offered as a contact."""
+    few: Bools = (model.steps > 1) & (model.latitudes // model.steps < _MOST_OFFSETS)
+    return few
 
-    With steps, a schedule need not have such contacts, so None proves nothing.
-    """
+
+def is_complete(model: Contention) -> bool:
+    """A schedule with steps need not have such contacts, unless all their offsets are tried."""
+    return bool(((model.steps == 1) | model.pinned | _few_steps(model)).all())
+
+
+def search(model: Contention) -> Search:
+    """Return a placement or None, which is a proof if `is_complete`. The group must be connected."""
     hops, starts = slots_in_order(model, model.pins)
     table = new_timetable(model, hops, starts)
     free = np.flatnonzero(~model.pinned[model.owners])
-    windowed = np.flatnonzero(model.restricted & ~model.pinned)
+    counts = np.where(_few_steps(model), model.latitudes // model.steps + 1, 1) * (model.restricted & ~model.pinned)
+    windowed = np.arange(model.sender_count).repeat(counts)
+    anchors = model.earliest[windowed] + ranges(zeros(len(counts)), counts) * model.steps[windowed]
     given = len(hops) + len(windowed)
     contacts = len(table.starts) + model.sender_count + len(windowed) + 2
     tree = _Tree(
@@ -65,7 +75,7 @@ def search(model: Contention) -> Search:
     )
     tree.where[0] = -1  # with no pins or windows, the first contact holds flow 0 at time 0
     tree.where[: len(hops)], tree.when[: len(hops)] = model.ports[hops], starts + model.lengths[hops]
-    tree.where[len(hops) : given], tree.when[len(hops) : given] = -1 - model.leads[windowed], model.earliest[windowed]
+    tree.where[len(hops) : given], tree.when[len(hops) : given] = -1 - model.leads[windowed], anchors
     turn = 0
     while (turn := _explore(model, table, tree, turn)) >= 0:
         yield _STEPS_A_SLICE // _STEPS_AN_EFFORT
@@ -114,9 +124,12 @@ def _take(model: Contention, table: Timetable, tree: _Tree, turn: int, flow: int
     sender, other = model.senders[flow], _partner(model, flow)
     period, max_buffer, is_tied = model.periods[sender], model.max_buffers[sender], other < flow
     time %= period
-    rise = wrap(time - model.earliest[sender], period)
-    if (rise > model.latitudes[sender] or rise % model.steps[sender]) and not (is_tied and max_buffer):
-        return False
+    if not (is_tied and max_buffer):  # the time is the sender's offset, so it goes on to the next one allowed
+        rise = wrap(time - model.earliest[sender], period)
+        rise += -rise % model.steps[sender]
+        if rise > model.latitudes[sender]:
+            return False
+        time = wrap(model.earliest[sender] + rise, period)
     if tree.times[other] != UNPLACED:
         waited = time - tree.times[other] if is_tied else tree.times[other] - time
         if wrap(waited, period) > max_buffer:

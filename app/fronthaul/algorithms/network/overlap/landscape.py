@@ -12,10 +12,8 @@ from fronthaul.algorithms.kernels import Floats, Ints, helper, wrap
 from fronthaul.algorithms.network.obstacles import Obstacles, depth_in
 
 SAMPLES_A_SLOT = 8
-_TOUCH_COST = 1.5
-"""Any overlap costs this share of the obstacle's width, so one deep overlap beats two slight ones."""
-_FLANK = 1 / 3
-"""The cost stops rising at this share of the way to an obstacle's middle: a deep overlap is one move to undo too."""
+SHARP, BLUNT = (1.0, 0.15), (1 / 3, 1.5)
+"""Values of `flank` and `touch`. The blunt shape reaches higher loads, and the sharp one moves fewer senders."""
 _MOST_NEARBY = 64
 
 
@@ -24,6 +22,10 @@ class Landscape(NamedTuple):
     weights: Floats
     """What a unit of depth in each obstacle costs."""
     nearby: Ints
+    flank: float
+    """The cost stops rising at this share of the way to an obstacle's middle."""
+    touch: float
+    """Any overlap costs this many widths of the obstacle, so one deep overlap beats two slight ones."""
 
 
 class Allowed(NamedTuple):
@@ -51,8 +53,8 @@ def sample(land: Landscape, first: int, last: int, period: int, samples: int, co
         # An obstacle's cost is a trapezoid. Note its four bends; summing twice then draws all at once.
         for bend, turn in (
             (low, weight),
-            (low + _FLANK * half, -weight),
-            (low + (2 - _FLANK) * half, -weight),
+            (low + land.flank * half, -weight),
+            (low + (2 - land.flank) * half, -weight),
             (low + 2 * half, weight),
         ):
             before = np.uint64(bend)  # unsigned, which spares numba's check for a negative index
@@ -78,7 +80,7 @@ def cost_at(land: Landscape, index: int, time: int, period: int) -> float:
     return (
         float(
             land.weights[index]
-            * (min(depth, _FLANK * land.found.widths[index] / 2) + _TOUCH_COST * land.found.widths[index])
+            * (min(depth, land.flank * land.found.widths[index] / 2) + land.touch * land.found.widths[index])
         )
         if depth > 0
         else 0.0

@@ -14,7 +14,15 @@ from fronthaul.algorithms.kernels import Bools, Floats, Ints, Words, helper, ker
 from fronthaul.algorithms.link.instance import Search
 from fronthaul.algorithms.network.contention import UNPLACED, Contention
 from fronthaul.algorithms.network.obstacles import Rivals, depth_in, gather, index_rivals, room_for_obstacles
-from fronthaul.algorithms.network.overlap.landscape import SAMPLES_A_SLOT, Allowed, Landscape, cost_at, most_samples
+from fronthaul.algorithms.network.overlap.landscape import (
+    BLUNT,
+    SAMPLES_A_SLOT,
+    SHARP,
+    Allowed,
+    Landscape,
+    cost_at,
+    most_samples,
+)
 from fronthaul.algorithms.network.overlap.moves import best_buffered, best_offset
 from fronthaul.algorithms.network.overlap.weights import Weights, entry, forgive, new_weights, penalise
 
@@ -47,7 +55,7 @@ def search(model: Contention, seed: int, start: Ints | None = None, inertia: flo
     """
     rivals = index_rivals(model)
     found = room_for_obstacles(model, rivals)
-    land = Landscape(found, np.zeros(len(found.lows)), zeros(len(found.lows)))
+    land = Landscape(found, np.zeros(len(found.lows)), zeros(len(found.lows)), *(SHARP if inertia > 1 else BLUNT))
     times = (model.pins if start is None else start).copy()
     shortest = np.minimum.reduceat(model.lengths, model.hop_bounds[model.leads])
     samples = np.minimum(SAMPLES_A_SLOT * model.periods // shortest, model.periods)

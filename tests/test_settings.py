@@ -1,0 +1,16 @@
+import pytest
+
+from fronthaul.settings import usable_cores
+
+
+@pytest.mark.parametrize("limited", ["", "system.slice", "system.slice/fronthaul.service"])
+def test_a_cpu_quota_counts_at_any_level_of_the_cgroups(limited, tmp_path, monkeypatch):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16))
+    for path, text in {
+        "proc/self/cgroup": "0::/system.slice/fronthaul.service\n",
+        "sys/fs/cgroup/system.slice/fronthaul.service/cpu.max": "max 100000\n",
+        f"sys/fs/cgroup/{limited}/cpu.max": "250000 100000\n",
+    }.items():
+        (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / path).write_text(text)
+    assert usable_cores(tmp_path) == 3
