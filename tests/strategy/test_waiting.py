@@ -83,6 +83,14 @@ def test_slow_links_fill_a_fast_trunk_to_095(antennas):
     assert replay_faults(request, response, 2) == []
 
 
+@pytest.mark.parametrize("seed", [2112, 2428])
+def test_jittered_flows_with_exclusive_slots_wait_for_nothing(seed):
+    request = mixed_network(seed)
+    response = schedule(request)
+    assert {each["wait_ns"] for each in response["streams"]} == {0}
+    assert max(Adversary(request, response).climb(40)) <= 0
+
+
 def test_where_slots_can_be_exclusive_nothing_waits():
     response = schedule(example("star") | {"max_wait_ns": 5000})
     assert {each[f"{way}_wait_ns"] for each in response["antennas"] for way in ("uplink", "downlink")} == {0}

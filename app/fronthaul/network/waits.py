@@ -21,12 +21,15 @@ class OutOfTimeError(NoScheduleFoundError):
 def find_waits(network: Network, times: Ints, priority: Bools, stop: Stop, *, alone: bool = False) -> Ints:
     """Each crossing's longest wait, with these ports in priority mode. Flows with no time are left out.
 
-    With `alone`, every flow has the network to itself.
+    On a port where no flow may wait, slots are taken to be exclusive, so each flow has it to itself. With `alone`,
+    that goes for every port.
     """
     timing, waits = network.timing, zeros(len(network.timing.ports))
     kept = np.flatnonzero(times[timing.flows] != UNPLACED)
     if len(kept):
-        ports = np.arange(len(kept)) if alone else timing.ports[kept]
+        ports = timing.ports[kept]
+        shared = np.bincount(ports, network.may_wait[timing.flows[kept]])[ports] > 0
+        ports = np.unique(np.where(shared & (not alone), ports, -1 - kept), return_inverse=True)[1]
         found = bound_waits(_Arrivals(network, kept, ports).queues(times, priority), stop)
         if found is None:
             raise OutOfTimeError

@@ -13,6 +13,7 @@ from fronthaul.algorithms.kernels import Bools, Floats, Ints, zeros
 from fronthaul.algorithms.network.contention import UNPLACED
 from fronthaul.algorithms.network.pack import pack
 from fronthaul.algorithms.network.shares.search import Placer
+from fronthaul.algorithms.network.slots import gaps_between, slots_in_order
 from fronthaul.gates.lists import Lists, gap_lengths
 from fronthaul.gates.modes import settle
 from fronthaul.network.build import Network
@@ -34,7 +35,7 @@ class Trial(NamedTuple):
 
     schedule: Schedule
     overdue: Bools
-    """Whether each flow may wait longer than it can bear."""
+    """Whether each flow may wait longer than it can bear, or lacks the exclusive slot that it needs."""
     short_of_gap: Ints
     """The ports that do not keep their `min_gap_ns`."""
 
@@ -45,10 +46,20 @@ class Trial(NamedTuple):
 
 def judge(network: Network, times: Ints, own_waits: Ints, budget: Budget) -> Trial:
     schedule = settle(network, times, own_waits, budget.stop)
-    late, short = overdue(network, schedule), zeros(0)
+    late, short = overdue(network, schedule) | _too_close(network, times), zeros(0)
     if not late.any() and any(rules.min_gap_ns for rules in network.topology.all_rules) and (times != UNPLACED).any():
         short = Lists(network, schedule).short_of_gap()
     return Trial(schedule, late, short)
+
+
+def _too_close(network: Network, times: Ints) -> Bools:
+    """Flows that may not wait need exclusive slots among themselves, margins and all."""
+    model, close = network.model, np.zeros(len(times), np.bool_)
+    hops, starts = slots_in_order(model, np.where(network.may_wait, UNPLACED, times))
+    if len(hops):
+        following, gaps = gaps_between(model, hops, starts)
+        close[model.flows[np.append(hops[gaps < 0], hops[following[gaps < 0]])]] = True
+    return close
 
 
 def place_waiting(

@@ -28,7 +28,14 @@ def wait_faults(replay: Replay, claims: Column, blocking: Column) -> Iterator[st
         np.searchsorted(each, [ports, ports + 1]).T.tolist() for each in (replay.ports[order], replay.slots.ports)
     )
     for port, (first, end), (first_slot, end_slot) in zip(ports.tolist(), hop_runs, slot_runs, strict=True):
-        if not hops.hold(order[first:end].tolist(), slice(first_slot, end_slot)):
+        own, slots = order[first:end].tolist(), np.arange(first_slot, end_slot)
+        # Slots that have passed as exclusive cannot meet, so each flow there need only be proved by itself.
+        parts = (
+            [(own, slots)]
+            if hops.shared[own[0]]
+            else (([hop], slots[replay.slots.hops[slots] == hop]) for hop in own if suspects[hop])
+        )
+        if not all(hops.hold(*part) for part in parts):
             yield f"{replay.ends[port][0]!r} -> {replay.ends[port][1]!r}: a frame may wait longer than claimed"
 
 
@@ -53,7 +60,9 @@ class _Hops:
         )
         self.largest = np.maximum(largest, frames)
         oversize = (self.largest - frames)[replay.bounds[flows]]
-        skew = self._clocks_differ() * replay.request.sync_error_ns
+        self.shared = np.bincount(ports, of_flow([each.may_wait for each in sent]))[ports] > 0
+        """Whether some flow on the port may wait."""
+        skew = (self._clocks_differ() & self.shared) * replay.request.sync_error_ns
         rigid = of_flow([not each.may_wait for each in sent]) * (counts > 1)
         self.lead = uneven * (spacings + oversize + replay.before((frames - smallest) * replay.stores * ~self.first))
         self.lag = of_flow([each.jitter for each in sent]) + replay.before(claims) + skew * (1 - rigid) + oversize
@@ -96,7 +105,7 @@ class _Hops:
         apart = np.diff(starts, append=starts[0] + sent.period).min()
         return bool(apart >= (replay.counts[flow] - 1) * replay.spacings[flow] + replay.frames[hop])
 
-    def hold(self, hops: list[int], slots: slice) -> bool:
+    def hold(self, hops: list[int], slots: Column) -> bool:
         replay, caps = self.replay, dict[object, tuple[int, float, float]]()
         if self.room[replay.ports[hops[0]]] < -1e-3:
             return False

@@ -59,9 +59,10 @@ def _cause(attempt: Attempt) -> _Cause:
     if short := attempt.short_of_gap or (attempt.trial.short_of_gap.tolist() if attempt.trial else []):
         gap, where = network.rules[short[0]].min_gap_ns, arrow(network.ports[short[0]])
         return _Cause(f"no schedule was found whose list keeps a min_gap_ns of {gap} on {where}", short[0], False, [])
-    if attempt.trial is None:
+    found = violations_in(network, attempt.trial.schedule) if attempt.trial else iter(())
+    missed = network.topology.name_ports(list(islice(found, MOST_VIOLATIONS)))
+    if not attempt.trial or not missed:
         return _unsolved(network, attempt.waiting[0], proved=False)
-    missed = network.topology.name_ports(list(islice(violations_in(network, attempt.trial.schedule), MOST_VIOLATIONS)))
     missed.sort(key=lambda each: -each.get("excess_ns", np.inf))
     if network.movable[attempt.trial.schedule.times >= 0].any():
         lead = "no offsets were found that keep every wait within its limit; at the last ones tried, "
