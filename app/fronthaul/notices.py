@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from unicodedata import normalize
 
 from fronthaul.document import Document
 from fronthaul.errors import listed
@@ -17,7 +18,9 @@ def few(code: str, details: Iterable[str], most: int = 3) -> list[Document]:
 
 
 def similar_names(nodes: Collection[str]) -> list[Document]:
-    keys = "".join("\0".join(nodes).casefold().split()).split("\0")  # all at once, as every request pays for this
+    keys = "".join(normalize("NFKC", "\0".join(nodes)).casefold().split()).split(
+        "\0"
+    )  # all at once, as every request pays for this
     if len(set(keys)) == len(keys) or len(keys) != len(nodes):
         return []
     alike = defaultdict(list)
@@ -26,7 +29,7 @@ def similar_names(nodes: Collection[str]) -> list[Document]:
     return few(
         "similar_names",
         (
-            f"{listed(names)} differ only in case or spaces, and count as separate nodes"
+            f"{listed(names)} differ only in case, spaces or the form of their letters, and count as separate nodes"
             for names in alike.values()
             if len(names) > 1
         ),

@@ -206,6 +206,8 @@ def test_a_csv_as_people_save_it_gives_the_clean_result(content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
+        ("source,target\nМосква,b".encode("cp1251"), "line 2 is not valid UTF-8"),
+        ("source,target\nZoë,b\n".encode() + b"\xeb,c", "line 3 is not valid UTF-8"),
         ("from,to\na,b", "headings source and target"),
         ("source,target,length_km\na,b,1,5", "line 2 has more cells"),
         ('source,target,length_km\na,b,"1,500"', "line 2: '1,500' could be a fraction or thousands"),
@@ -215,7 +217,7 @@ def test_a_csv_as_people_save_it_gives_the_clean_result(content):
         ("source,target\na,b\nc,", "line 3 has no target"),
         ("source,target,length_km,length_m\na,b,1,2", "two columns give length_km"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_csv_that_cannot_be_read_names_its_cause(content, cause):
     with pytest.raises(MalformedError, match=cause):

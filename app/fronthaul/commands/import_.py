@@ -14,6 +14,8 @@ from fronthaul.intake.text import decode, read_json
 from fronthaul.settings import Limits
 
 _PARTS_A_LINK = 14
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[\xc2-\xc5][\x80-\xbf]|[\x81-\x90\x98-\x9f][\x40-\xff][\x81-\x9f]")
+"""Bytes that suggest another script's code page, or damaged UTF-8. Read as Windows-1252 they would be garbled."""
 
 
 def import_document(name: str, files: list[bytes], limits: Limits, **options: Any) -> Document:
@@ -42,9 +44,11 @@ def import_document(name: str, files: list[bytes], limits: Limits, **options: An
 
 def _recognise(data: bytes) -> str:
     text = _text(data)[0].lstrip()
+    if not text:
+        raise MalformedError("the file is empty")
     if text.startswith("<"):
         return "graphml"
-    if not text.startswith("{"):
+    if not re.search(r"^[ \t]*\{", text[:1000], re.M):
         return "gml" if re.search(r"^[ \t]*graph\s*\[", text[:100_000], re.M) else "csv"
     document = members(read_json(data))
     if rfc8345.networks_in(document):
@@ -79,6 +83,8 @@ def _text(data: bytes) -> tuple[str, bool]:
         return decode(data), False
     except MalformedError as error:
         declared = re.match(rb"""<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-125\d|latin-?1)["']""", data[:200], re.I)
+        if not declared and _NOT_WESTERN.search(data):
+            raise
         try:
             return data.decode(declared[1].decode() if declared else "cp1252"), not declared
         except (UnicodeDecodeError, LookupError):
