@@ -4,7 +4,7 @@ HOST ?= 127.0.0.1
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: run test lint bench openapi pins
+.PHONY: run test lint taprio bench openapi pins
 
 run: .venv/runtime.installed
 	exec $(BIN)/fronthaul serve --host $(HOST) --port $(PORT)
@@ -16,6 +16,9 @@ lint: .venv/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+taprio: .venv/runtime.installed
+	$(BIN)/python scripts/check_taprio.py
 
 bench: .venv/bench.installed
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -7,10 +7,10 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.report import IMAGES, Table
+from benchmarks.report import IMAGES, SHARED, Table
 from fronthaul.commands.sweep import Experiment
 
-DATA = Path(__file__).parents[2] / "shared/data/published_success_rates.csv"
+DATA = SHARED / "data/published_success_rates.csv"
 TRIALS = 4000
 
 

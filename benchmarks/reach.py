@@ -3,11 +3,10 @@
 import resource
 from collections.abc import Callable, Iterator
 from functools import partial
-from statistics import median
 
 from benchmarks import instances, networks
 from benchmarks.report import Table, duration
-from benchmarks.runs import FIRST_SEED, ours
+from benchmarks.runs import FIRST_SEED, ours, success_rate
 from fronthaul.document import Document
 
 _LOADS = (88, 90, 92, 94, 95, 96, 97)
@@ -21,16 +20,10 @@ _FAMILIES = {
 }
 
 
-def _cell(make: Callable[[int], Document], count: int) -> str:
-    runs = [ours(make(FIRST_SEED + index)) for index in range(count)]
-    times = [run.solve_ms for run in runs if run.solved]
-    return f"{100 * len(times) / count:.0f}%" + (f", {duration(median(times))}" if times else "")
-
-
 def _links() -> Table:
     table = Table("One link", ["delays", *(f"load {load / 100:.2f}" for load in _LOADS)])
     for name, family in _FAMILIES.items():
-        table.add(name, *(_cell(partial(family, load), 200 if load <= 95 else 25) for load in _LOADS))
+        table.add(name, *(success_rate(partial(family, load), 100 if load <= 95 else 25) for load in _LOADS))
     return table
 
 
@@ -41,14 +34,11 @@ def _others() -> Table:
         ("4,750 messages, P = 5,000,000", lambda seed: instances.uniform(4750, seed, 5_000_000), 20),
         ("delays below τ, load 0.99", partial(instances.short, 99), 100),
         ("tree of 100 at 0.95", partial(networks.tree, 100, 0.95), 100),
-        *(
-            (f"ring of 200 at {load:.2f}", partial(networks.ring, 200, load), 100 if load < 0.8 else 25)
-            for load in (0.7, 0.75, 0.8)
-        ),
+        *((f"ring of 200 at {load:.2f}", partial(networks.ring, 200, load), 100) for load in (0.7, 0.75, 0.8)),
         ("ring of 2,000 at 0.60", partial(networks.ring, 2000, 0.6), 20),
     ]
     for name, make, count in rows:
-        table.add(name, count, _cell(make, count))
+        table.add(name, count, success_rate(make, count))
     slowest = max(ours(networks.ring(2000, 0.6, FIRST_SEED + index)).total_ms for index in range(5))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     table.add(
@@ -69,6 +59,8 @@ def _deadlines() -> Table:
         "4,999 messages of size 1, `swap_and_move`": full | {"algorithm": "swap_and_move"},
         "ring of 200 at 0.95": networks.ring(200, 0.95, 0),
         "ring of 5,000 at 0.95": networks.ring(5000, 0.95, 0),
+        "60 antennas that wait, at 0.995": networks.access(60, 0.995, 0) | {"max_wait_ns": 1500},
+        "900 antennas, `balanced`": networks.mesh(900, 50, 60, 1),
         "tree of 120 at 1.2, `allow_partial`": networks.tree(120, 1.2, 0) | {"allow_partial": True},
         "ring of 5,000 at 1.2, `allow_partial`": networks.ring(5000, 1.2, 0) | {"allow_partial": True},
     }

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 IMAGES = Path(__file__).parents[1] / "docs/img"
+SHARED = Path(__file__).parents[2] / "shared"
+"""Other people's files. docs/architecture.md says where to get them."""
 
 
 @dataclass

@@ -1,8 +1,11 @@
 """Time one request through the same functions that the service calls."""
 
 import time
+from collections.abc import Callable
+from statistics import median
 from typing import NamedTuple
 
+from benchmarks.report import duration
 from fronthaul import UnschedulableError
 from fronthaul.commands.schedule import schedule_document
 from fronthaul.commands.solve import solve_document
@@ -38,3 +41,10 @@ def ours(request: Document, time_limit_ms: int = 1000) -> Run:
     except UnschedulableError as error:
         answer = error.problem()
     return Run(answer.get("code") or answer["status"], job.solve_ms, (time.perf_counter() - began) * 1000, answer)
+
+
+def success_rate(make: Callable[[int], Document], count: int) -> str:
+    """The share of `count` seeded requests that is solved in a second, and the median time of those."""
+    runs = [ours(make(FIRST_SEED + index)) for index in range(count)]
+    times = [run.solve_ms for run in runs if run.solved]
+    return f"{100 * len(times) / count:.0f}%" + (f", {duration(median(times))}" if times else "")

@@ -6,8 +6,6 @@ from pathlib import Path
 
 from fronthaul.document import Document
 
-SHARED = Path(__file__).parents[2] / "shared"
-
 
 def scenarios(folder: Path) -> Iterator[Document]:
     """Links are 1 Gb/s, and a switch cuts through once it has a header and has processed it."""
