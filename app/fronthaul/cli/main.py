@@ -3,19 +3,15 @@
 import gc
 import json
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from fronthaul import __version__
 from fronthaul.cli import options
 from fronthaul.cli.backends import backend
+from fronthaul.cli.running import NO_SCHEDULE, given, imported, reporting, request_from, run
 from fronthaul.cli.sweep import sweep
-from fronthaul.errors import FronthaulError
-
-NO_SCHEDULE, BAD_INPUT = 1, 2
 
 app = typer.Typer(
     help="Send times, delay bounds and 802.1Qbv gate tables for Cloud-RAN fronthaul.\n\n"
@@ -48,10 +44,10 @@ def serve(
     port: Annotated[int, typer.Option(envvar="FRONTHAUL_LISTEN_PORT", min=0, max=65535, help="The port.")] = 8000,
 ) -> None:
     """Run the service, with Swagger UI at /docs and the planner page at /."""
-    from fronthaul.api.server import serve as run
+    from fronthaul.api.server import serve as run_server
 
-    with _reporting(as_json=False):
-        run(host, port)
+    with reporting(as_json=False):
+        run_server(host, port)
 
 
 @app.command()
@@ -69,9 +65,9 @@ def schedule(
     as_json: options.AsJson = False,
 ) -> None:
     """Find offsets and gate tables for a topology."""
-    assumed = _given(default_length_km=default_length_km, default_rate_gbps=default_rate_gbps, network=network)
-    flags = _given(algorithm=algorithm, seed=seed, time_limit_ms=time_limit_ms)
-    _run("schedule", lambda: _request(file, flags, server, topology, assumed), server, token, as_json)
+    assumed = given(default_length_km=default_length_km, default_rate_gbps=default_rate_gbps, network=network)
+    flags = given(algorithm=algorithm, seed=seed, time_limit_ms=time_limit_ms)
+    run("schedule", lambda: request_from(file, flags, server, topology, assumed), server, token, as_json)
 
 
 @app.command()
@@ -85,8 +81,8 @@ def solve(
     as_json: options.AsJson = False,
 ) -> None:
     """Find offsets for a bare single-link instance."""
-    flags = _given(algorithm=algorithm, seed=seed, time_limit_ms=time_limit_ms)
-    _run("solve", lambda: _request(file, flags, server, None, {}), server, token, as_json)
+    flags = given(algorithm=algorithm, seed=seed, time_limit_ms=time_limit_ms)
+    run("solve", lambda: request_from(file, flags, server, None, {}), server, token, as_json)
 
 
 @app.command()
@@ -101,8 +97,8 @@ def verify(
     as_json: options.AsJson = False,
 ) -> None:
     """List the collisions and missed limits in a request whose senders all have an offset_ns."""
-    assumed = _given(default_length_km=default_length_km, default_rate_gbps=default_rate_gbps, network=network)
-    if not _run("verify", lambda: _request(file, {}, server, topology, assumed), server, token, as_json)["valid"]:
+    assumed = given(default_length_km=default_length_km, default_rate_gbps=default_rate_gbps, network=network)
+    if not run("verify", lambda: request_from(file, {}, server, topology, assumed), server, token, as_json)["valid"]:
         raise typer.Exit(NO_SCHEDULE)
 
 
@@ -127,10 +123,10 @@ def export(
     """Turn a schedule into device configuration, a spreadsheet or a timeline."""
     from fronthaul.cli.files import load
 
-    chosen = _given(node=node, switch_over_ns=switch_over_ns, replace=replace, supported=supported)
-    chosen |= _given(from_cycle_start=from_cycle_start, queues=queues, offload=offload, from_ns=from_ns, to_ns=to_ns)
+    chosen = given(node=node, switch_over_ns=switch_over_ns, replace=replace, supported=supported)
+    chosen |= given(from_cycle_start=from_cycle_start, queues=queues, offload=offload, from_ns=from_ns, to_ns=to_ns)
     # An error never goes to standard output here, where it could be taken for configuration.
-    with _reporting(as_json=False):
+    with reporting(as_json=False):
         text = backend(server, token).export(name, load(file, bounded=False), chosen)
     sys.stdout.buffer.write(text.encode())
 
@@ -146,9 +142,9 @@ def import_(
     token: options.Token = None,
 ) -> None:
     """Turn a topology file into the links and nodes of a request."""
-    assumed = _given(default_length_km=default_length_km, default_rate_gbps=default_rate_gbps, network=network)
-    with _reporting(as_json=False):
-        topology = _import(name, files, assumed, server, token)
+    assumed = given(default_length_km=default_length_km, default_rate_gbps=default_rate_gbps, network=network)
+    with reporting(as_json=False):
+        topology = imported(name, files, assumed, server, token)
     typer.echo(json.dumps(topology, indent=2))
 
 
@@ -165,8 +161,8 @@ def changeover(
     """Say when each moved, new or leaving sender may stop and start."""
     from fronthaul.cli.files import load
 
-    times = _given(switch_over_ns=switch_over_ns, sync_error_ns=sync_error_ns)
-    _run(
+    times = given(switch_over_ns=switch_over_ns, sync_error_ns=sync_error_ns)
+    run(
         "changeover",
         lambda: {"before": load(before, bounded=False), "after": load(after, bounded=False)} | times,
         server,
@@ -176,67 +172,6 @@ def changeover(
 
 
 app.command()(sweep)
-
-
-def _given(**values: Any) -> dict[str, Any]:
-    return {name: value for name, value in values.items() if value is not None}
-
-
-def _import(name: str, files: list[str], assumed: dict[str, Any], server: str | None, token: str | None) -> Any:
-    from fronthaul.cli.files import read_file
-    from fronthaul.cli.tables import show_warnings
-
-    topology = backend(server, token).import_(name, [read_file(file, bounded=True) for file in files], assumed)
-    show_warnings(topology["warnings"])
-    return topology
-
-
-def _request(
-    file: str, flags: dict[str, Any], server: str | None, topology: list[str] | None, assumed: dict[str, Any]
-) -> Any:
-    from fronthaul.cli.files import load
-
-    document = load(file, bounded=server is None)
-    if topology:
-        from fronthaul.importers.overlay import overlay
-
-        document = overlay(document, _import("auto", topology, assumed, None, None))
-    elif assumed:
-        raise typer.BadParameter("it needs --topology", param_hint="--" + next(iter(assumed)).replace("_", "-"))
-    return document | flags if isinstance(document, dict) else document
-
-
-def _run(route: str, read: Callable[[], Any], server: str | None, token: str | None, as_json: bool) -> Any:
-    as_json = as_json or not sys.stdout.isatty()
-    with _reporting(as_json):
-        answer = backend(server, token).post(route, read())
-    if as_json:
-        typer.echo(json.dumps(answer, separators=(",", ":")))
-    else:
-        from fronthaul.cli.tables import SHOW
-
-        SHOW[route](answer)
-    return answer
-
-
-@contextmanager
-def _reporting(as_json: bool) -> Iterator[None]:
-    """Show an error in words on standard error and, for a program, as JSON on standard output."""
-    from pydantic import ValidationError
-
-    try:
-        yield
-    except FronthaulError as error:
-        from fronthaul.cli.tables import show_problem
-
-        show_problem(error.problem())
-        if as_json:
-            typer.echo(json.dumps(error.problem(), separators=(",", ":")))
-        raise typer.Exit(NO_SCHEDULE if error.status in (409, 500) else BAD_INPUT) from None
-    except ValidationError as error:  # requests never raise this, so it is a setting
-        for each in error.errors():
-            typer.echo(f"error: FRONTHAUL_{str(each['loc'][0]).upper()}: {each['msg']}", err=True)
-        raise typer.Exit(BAD_INPUT) from None
 
 
 def main() -> None:

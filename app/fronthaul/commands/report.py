@@ -9,7 +9,7 @@ from fronthaul.network.build import Network
 from fronthaul.network.groups import Group
 from fronthaul.network.placed import describe
 from fronthaul.network.remarks import remarks
-from fronthaul.strategy.placement import Attempt
+from fronthaul.strategy.attempt import Attempt
 
 
 def report(attempt: Attempt) -> Document:

@@ -10,8 +10,9 @@ from fronthaul.job import Job
 from fronthaul.network.build import Network, build_network
 from fronthaul.network.routing import Ways, find_routes
 from fronthaul.network.topology import Topology
+from fronthaul.strategy.attempt import Attempt
 from fronthaul.strategy.outcome import Budget
-from fronthaul.strategy.placement import Attempt, place
+from fronthaul.strategy.placement import place
 from fronthaul.strategy.rerouting import place_balanced
 
 

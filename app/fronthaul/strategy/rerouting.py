@@ -10,9 +10,10 @@ from fronthaul.job import Job
 from fronthaul.network.build import Network
 from fronthaul.network.topology import Ends
 from fronthaul.network.waits import OutOfTimeError
+from fronthaul.strategy.attempt import Attempt
 from fronthaul.strategy.balancer import Balancer
 from fronthaul.strategy.outcome import Budget
-from fronthaul.strategy.placement import Attempt, place
+from fronthaul.strategy.placement import place
 
 _SHORTEST_EFFORT, _FIRST_EFFORT, _EFFORT_A_HOP, _EFFORT_GROWTH = 200_000, 40_000, 30, 1.5
 _FIRST_ROUNDS, _LATER_ROUNDS = 7, 2

@@ -7,7 +7,8 @@ from fronthaul.algorithms.network.contention import UNPLACED
 from fronthaul.network.build import Network
 from fronthaul.network.waits import OutOfTimeError
 from fronthaul.strategy.outcome import Budget
-from fronthaul.strategy.waiting import SharedSearch, Trial, judge
+from fronthaul.strategy.sharing import SharedSearch
+from fronthaul.strategy.trial import Trial, judge
 
 _EFFORT, _EFFORT_A_HOP = 40_000, 40
 _MOST_FAILURES = 4

@@ -8,7 +8,7 @@ from fronthaul.errors import NoScheduleFoundError, UnsupportedError
 from fronthaul.job import Job
 from fronthaul.network.build import Network
 from fronthaul.network.routing import Ways
-from fronthaul.strategy.placement import Attempt
+from fronthaul.strategy.attempt import Attempt
 from fronthaul.strategy.plan import on_shortest_routes, plan
 
 

@@ -14,8 +14,8 @@ from fronthaul.network.build import Network
 from fronthaul.network.groups import Group
 from fronthaul.network.topology import arrow
 from fronthaul.network.violations import violations_in
+from fronthaul.strategy.attempt import Attempt
 from fronthaul.strategy.pins import MOST_VIOLATIONS
-from fronthaul.strategy.placement import Attempt
 
 _MOST_REASONS = 3
 

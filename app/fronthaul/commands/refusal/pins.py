@@ -11,7 +11,7 @@ from fronthaul.job import Job
 from fronthaul.network.build import Network
 from fronthaul.network.groups import Group
 from fronthaul.network.implied import without_implied_ports
-from fronthaul.strategy.placement import Attempt
+from fronthaul.strategy.attempt import Attempt
 from fronthaul.strategy.release import pins_to_release
 
 

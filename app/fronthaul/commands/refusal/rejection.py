@@ -6,7 +6,7 @@ from fronthaul.algorithms.kernels import Bools
 from fronthaul.document import Document
 from fronthaul.network.topology import arrow
 from fronthaul.network.violations import violations_in
-from fronthaul.strategy.placement import Attempt
+from fronthaul.strategy.attempt import Attempt
 
 
 def rejections(attempt: Attempt, admitted: Bools) -> list[Document]:

@@ -15,7 +15,7 @@ from fronthaul.errors import NoScheduleFoundError, listed
 from fronthaul.job import Job
 from fronthaul.network.build import Network
 from fronthaul.network.waits import total_waits
-from fronthaul.strategy.placement import Attempt
+from fronthaul.strategy.attempt import Attempt
 from fronthaul.strategy.proofs import find_proofs
 
 _TRIAL_MS, _LEAST_TRIAL_MS = 250, 5

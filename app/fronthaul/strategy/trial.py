@@ -1,0 +1,47 @@
+"""Put the times of flows that may wait through the analysis."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fronthaul.algorithms.kernels import Bools, Ints, zeros
+from fronthaul.algorithms.network.contention import UNPLACED
+from fronthaul.algorithms.network.slots import gaps_between, slots_in_order
+from fronthaul.gates.lists import Lists
+from fronthaul.gates.modes import settle
+from fronthaul.network.build import Network
+from fronthaul.network.placed import Schedule
+from fronthaul.network.violations import overdue
+from fronthaul.strategy.outcome import Budget
+
+
+class Trial(NamedTuple):
+    """A schedule that has been through the analysis."""
+
+    schedule: Schedule
+    overdue: Bools
+    """Whether each flow may wait longer than it can bear, or lacks the exclusive slot that it needs."""
+    short_of_gap: Ints
+    """The ports that do not keep their `min_gap_ns`."""
+
+    @property
+    def holds(self) -> bool:
+        return not self.overdue.any() and len(self.short_of_gap) == 0
+
+
+def judge(network: Network, times: Ints, own_waits: Ints, budget: Budget) -> Trial:
+    schedule = settle(network, times, own_waits, budget.stop)
+    late, short = overdue(network, schedule) | _too_close(network, times), zeros(0)
+    if not late.any() and any(rules.min_gap_ns for rules in network.topology.all_rules) and (times != UNPLACED).any():
+        short = Lists(network, schedule).short_of_gap()
+    return Trial(schedule, late, short)
+
+
+def _too_close(network: Network, times: Ints) -> Bools:
+    """Flows that may not wait need exclusive slots among themselves, margins and all."""
+    model, close = network.model, np.zeros(len(times), np.bool_)
+    hops, starts = slots_in_order(model, np.where(network.may_wait, UNPLACED, times))
+    if len(hops):
+        following, gaps = gaps_between(model, hops, starts)
+        close[model.flows[np.append(hops[gaps < 0], hops[following[gaps < 0]])]] = True
+    return close
