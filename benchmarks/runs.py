@@ -45,6 +45,6 @@ def ours(request: Document, time_limit_ms: int = 1000) -> Run:
 
 def success_rate(make: Callable[[int], Document], count: int) -> str:
     """The share of `count` seeded requests that is solved in a second, and the median time of those."""
-    runs = [ours(make(FIRST_SEED + index)) for index in range(count)]
+    runs = (ours(make(FIRST_SEED + index)) for index in range(count))
     times = [run.solve_ms for run in runs if run.solved]
     return f"{100 * len(times) / count:.0f}%" + (f", {duration(median(times))}" if times else "")

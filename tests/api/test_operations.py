@@ -1,4 +1,5 @@
 import json
+import resource
 import signal
 import socket
 import sys
@@ -154,3 +155,11 @@ def test_nginx_tries_the_other_replica_when_a_connection_times_out():
         proxy(program("nginx"), httpx.URL(live.url).port, silent.getsockname()[1]) as url,
     ):
         assert {httpx.post(f"{url}/solve", json=example("link")).status_code for _ in range(3)} == {200}
+
+
+def test_oversized_requests_are_refused_under_a_memory_cap_and_leave_nothing_behind():
+    body = json.dumps({"delays": [0] * 2_500_000})
+    with serving(workers=1) as server:
+        cap = int(server.memory_mib("VmData") + 200) * 2**20
+        resource.prlimit(server.process.pid, resource.RLIMIT_DATA, (cap, cap))
+        assert {httpx.post(f"{server.url}/solve", content=body, timeout=60).status_code for _ in range(12)} == {413}

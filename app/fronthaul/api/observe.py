@@ -21,6 +21,12 @@ _POLLED = ("/healthz", "/readyz", "/metrics")
 _HUNG_UP = 499  # as nginx logs it
 
 
+def _let_go(exception: BaseException | None) -> None:
+    """A traceback holds the whole request, in a cycle with the pool's future that the collector seldom visits."""
+    while exception:
+        exception.__traceback__, exception = None, exception.__context__
+
+
 class Observe:
     """A route may leave a `job` and an `outcome` in the request's state."""
 
@@ -47,13 +53,15 @@ class Observe:
         try:
             refuse_unknown_parameters(scope)
             await self._app(scope, receive, send_with_headers)
-        except (HungUpError, ClientDisconnect):
+        except (HungUpError, ClientDisconnect) as exception:
             state["outcome"] = "hung_up"
+            _let_go(exception)
         except Exception as exception:  # noqa: BLE001 - the last resort: it is logged and answered
             error = as_error(exception)
             state["outcome"] = error.code
             if error.status == FronthaulError.status:
                 logger.exception(error.detail, extra={"fields": {"request_id": request_id}})
+            _let_go(exception)
             await problem_response(error, getattr(exception, "headers", None))(scope, receive, send_with_headers)
         self._record(scope, request_id, status, time.perf_counter() - began)
 

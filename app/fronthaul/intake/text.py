@@ -13,6 +13,7 @@ from fronthaul.errors import MalformedError
 
 _TOKEN = re.compile(r'["{}]')
 _COLON = re.compile(r"\s*:")
+_MOST_FOR_ORJSON = 2**19  # bytes; it reserves far more memory than a long list needs, and crashes if it cannot
 
 
 class _RepeatedKeyError(ValueError):
@@ -34,10 +35,11 @@ def decode(data: bytes) -> str:
 
 def read_json(data: bytes) -> Any:
     # orjson is several times as fast, but keeps the last of two equal keys in silence. That would lose quotes.
-    with suppress(orjson.JSONDecodeError, orjson.JSONEncodeError):
-        document = orjson.loads(data)
-        if b"\\" not in data and orjson.dumps(document).count(b'"') == data.count(b'"'):
-            return document
+    if len(data) <= _MOST_FOR_ORJSON and b"\\" not in data:
+        with suppress(orjson.JSONDecodeError, orjson.JSONEncodeError):
+            document = orjson.loads(data)
+            if orjson.dumps(document).count(b'"') == data.count(b'"'):
+                return document
     text = decode(data)
     if not text.strip():
         raise MalformedError("the document is empty; expected a JSON object")
