@@ -54,7 +54,9 @@ def test_make_run_serves():
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([^)#]+)(?:#([^)]+))?\)", page.read_text()):
         assert (page.parent / target).exists(), target
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in (page.parent / target).read_text().lower(), anchor
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", (page.parent / target).read_text().lower(), re.M)
+            assert anchor in [heading.replace(" ", "-") for heading in headings]
 
 
 def test_every_setting_and_algorithm_is_in_the_manual():
