@@ -53,6 +53,12 @@ def gap_lengths(network: Network) -> Ints:
     return lengths
 
 
+def gap_flags(lists: GateLists) -> Ints:
+    """1 for each entry that is for the other classes."""
+    counts = np.diff(lists.bounds)
+    return ranges(zeros(len(counts)), counts) % 2
+
+
 class Lists:
     """A table is a port that holds a slot. There must be one."""
 
@@ -85,9 +91,7 @@ class Lists:
 
     @cached_property
     def is_gap(self) -> Ints:
-        """1 for each fitted entry that is for the other classes."""
-        counts = np.diff(self.fitted.bounds)
-        return ranges(zeros(len(counts)), counts) % 2
+        return gap_flags(self.fitted)
 
     @cached_property
     def longest_gaps(self) -> Ints:

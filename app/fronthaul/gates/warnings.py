@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fronthaul.algorithms.kernels import Ints, ranges, zeros
+from fronthaul.algorithms.kernels import Ints
 from fronthaul.contract.devices import device_named
 from fronthaul.document import Document
 from fronthaul.gates.cover import GateLists
-from fronthaul.gates.lists import Lists, longest_frames, rule_column
+from fronthaul.gates.lists import Lists, gap_flags, longest_frames, rule_column
 from fronthaul.network.build import Network
 from fronthaul.network.topology import arrow, frame_ns
 from fronthaul.notices import few
@@ -45,8 +45,7 @@ def _narrow(network: Network, lists: Lists, needed: Ints, what: str) -> Iterator
 
 
 def _gap_times(lists: GateLists) -> Ints:
-    counts = np.diff(lists.bounds)
-    return np.add.reduceat(lists.durations * (ranges(zeros(len(counts)), counts) % 2), lists.bounds[:-1])
+    return np.add.reduceat(lists.durations * gap_flags(lists), lists.bounds[:-1])
 
 
 def _given_up(network: Network, lists: Lists) -> Iterator[str]:

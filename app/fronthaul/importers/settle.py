@@ -7,6 +7,7 @@ from itertools import zip_longest
 from fronthaul.contract.imports import ImportOptions
 from fronthaul.document import Document
 from fronthaul.importers.draft import Draft, Edge
+from fronthaul.network.topology import FIBRE_NS_PER_KM
 from fronthaul.notices import few, similar_names
 
 _RANGES = {"delay_ns": (0, 1e12), "length_km": (0, 2e8), "rate_gbps": (1e-3, 1e6), "mtu_bytes": (1, 1e6)}
@@ -107,7 +108,7 @@ def _one_link(draft: Draft, edges: list[Document]) -> list[Document]:
 
 
 def _rank(link: Document) -> tuple[float, float]:
-    return -link.get("rate_gbps", 0), link.get("delay_ns", 5000 * link.get("length_km", math.inf))
+    return -link.get("rate_gbps", 0), link.get("delay_ns", FIBRE_NS_PER_KM * link.get("length_km", math.inf))
 
 
 def _filled(link: Document, other: Document) -> Document:

@@ -51,6 +51,16 @@ class Network:
         return [known[index].id for index in senders.tolist() if index < len(known)]
 
     @cached_property
+    def weights(self) -> Floats:
+        """What admitting each sender is worth."""
+        return np.array([sender.weight for sender in self.traffic.senders], np.float64)
+
+    @cached_property
+    def crossing_bounds(self) -> Ints:
+        """Where each sender's crossings start, and then where the last one's end."""
+        return np.append(self.timing.firsts, len(self.timing.ports))[self.model.flow_bounds]
+
+    @cached_property
     def rules(self) -> list[GateRules]:
         """The rules of each port's device."""
         return [self.topology.rules_of(node) for node, _ in self.ports]

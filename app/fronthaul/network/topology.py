@@ -56,6 +56,11 @@ class Topology:
     def all_rules(self) -> list[GateRules]:
         return [self.common_rules, *self.own_rules.values()]
 
+    @property
+    def keeps_gaps(self) -> bool:
+        """Whether any device has a `min_gap_ns`."""
+        return any(rules.min_gap_ns for rules in self.all_rules)
+
     def name_ports(self, violations: list[Document]) -> list[Document]:
         """Add the interface's name to each violation that is on a port."""
         return [

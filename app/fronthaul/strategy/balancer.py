@@ -145,7 +145,7 @@ class Balancer:
     def shed(self, stop: Stop) -> None:
         """Leave out the least valuable senders of overloaded ports, so that routes suit those that can be admitted."""
         options, choice, senders = self._options, self._choice, self._traffic.senders
-        weights, may_go = np.array([each.weight for each in senders]), np.array([not each.pinned for each in senders])
+        weights, may_go = self._shortest.weights, np.array([not each.pinned for each in senders])
         owners = np.arange(len(self._routes)).repeat(np.diff(options.port_bounds))
         while not stop.reached:
             harm = np.bincount(owners, options.loads * np.maximum(choice.loads[options.ports] - _FULL, 0))[choice.picks]

@@ -30,10 +30,12 @@ def search_with_buffer(group: Group, budget: Budget, unbuffered: list[Entrant], 
     model, link = group.model, group.link
     if link and link.instance.spare >= 0:
         size = link.instance.size
-        if candidates := [each for each in _on_link(link, model, budget) if each.placement]:
-            trimmed = (
-                Outcome(trim_buffers(model, each.placement), each.algorithm) for each in candidates if each.placement
-            )
+        trimmed = [
+            Outcome(trim_buffers(model, each.placement), each.algorithm)
+            for each in _on_link(link, model, budget)
+            if each.placement
+        ]
+        if trimmed:
             return min(trimmed, key=lambda each: _cost(each.placement, size))
     little = model.buffered_up_to(max(1, int(min(model.max_buffers.max(), model.lengths.max())) // 4))
     brief = budget.share(0.25).up_to(_EFFORT_WITH_LITTLE + _EFFORT_A_SENDER * model.sender_count)

@@ -57,7 +57,7 @@ def _overloads(network: Network) -> Iterator[Document]:
 
 
 def _short_gaps(network: Network, schedule: Schedule) -> Iterator[Document]:
-    if any(rules.min_gap_ns for rules in network.topology.all_rules):
+    if network.topology.keeps_gaps:
         for port in Lists(network, schedule).short_of_gap().tolist():
             yield _on_port(network, port, "min_gap", f"keeps no gap of {network.rules[port].min_gap_ns} ns")
 

@@ -46,7 +46,7 @@ def place(network: Network, job: Job, budget: Budget, *, partial: bool) -> Attem
         _place_exclusive(attempt, groups, budget.share(0.5) if attempt.waiting else budget, partial=partial)
         if attempt.waiting and all(outcome.placement for _, outcome in attempt.groups):
             _place_waiting(attempt, budget, partial=partial)
-    if attempt.succeeded and any(rules.min_gap_ns for rules in network.topology.all_rules):
+    if attempt.succeeded and network.topology.keeps_gaps:
         schedule = attempt.schedule()
         attempt.short_of_gap = (
             Lists(network, schedule).short_of_gap().tolist() if schedule.times.max() != UNPLACED else []
@@ -57,7 +57,7 @@ def place(network: Network, job: Job, budget: Budget, *, partial: bool) -> Attem
 def _with_gaps(network: Network) -> Contention:
     """A gap to keep is a sender with one slot. None is needed among pins alone, or where some gap must be as long."""
     model = network.model
-    if not any(rules.min_gap_ns for rules in network.topology.all_rules):
+    if not network.topology.keeps_gaps:
         return model
     lengths, free = gap_lengths(network), np.bincount(model.ports, ~model.pinned[model.owners]) > 0
     ports = np.flatnonzero(
@@ -108,10 +108,7 @@ def _refuse_unsupported(network: Network, groups: list[Group], waiting: list[Gro
 
 def _admit_from_each(network: Network, groups: list[Group], outcomes: list[Outcome], budget: Budget) -> list[Outcome]:
     """Solve each open group whole if that can be done in its share of the time, and otherwise in part."""
-    name, weights = (
-        network.request.algorithm,
-        np.array([sender.weight for sender in network.traffic.senders], np.float64),
-    )
+    name, weights = network.request.algorithm, network.weights
     weights = np.append(weights, np.full(len(network.ports), 1000 * (1 + weights.sum())))  # gaps come before all
     outcomes = list(outcomes)
     hard = unsolved(groups, outcomes)

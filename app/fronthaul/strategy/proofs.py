@@ -94,7 +94,7 @@ def _too_long(network: Network) -> dict[int, str]:
 
 def _find_overloads(network: Network, proofs: Proofs) -> None:
     loads = needs = network.loads()
-    if any(rules.min_gap_ns for rules in network.topology.all_rules):
+    if network.topology.keeps_gaps:
         gaps = [
             rules.min_gap_ns * (rules.mode == "exclusive" or (rules.mode == "auto" and not shared))
             for rules, shared in zip(network.rules, network.shared_ports, strict=True)

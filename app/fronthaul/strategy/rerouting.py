@@ -79,9 +79,8 @@ def _to_blame(attempt: Attempt, stop: Stop) -> tuple[Ints, list[Ends]]:
         Fitter(group.model).fill(times, np.flatnonzero(~group.model.pinned), stop)
         senders.append(group.senders[~group.model.placed(times)])
     if attempt.trial:
-        late = attempt.trial.overdue
-        senders.append(np.unique(model.senders[late]))
-        ports.append(int(network.timing.ports[(attempt.trial.schedule.waits * late[network.timing.flows]).argmax()]))
+        senders.append(np.unique(model.senders[attempt.trial.overdue]))
+        ports.append(attempt.trial.worst_port(network))
     blamed = np.concatenate(senders)
     return blamed[blamed < model.sender_count], [network.ports[port] for port in ports]
 
@@ -96,10 +95,9 @@ def _admit(shortest: Network, balancer: Balancer, job: Job, budget: Budget) -> A
         attempts.append(place(network, job, budget, partial=True))
     except OutOfTimeError:
         return attempts[0]
-    weights = np.array([sender.weight for sender in shortest.traffic.senders])
     return max(
         attempts,
         key=lambda each: (
-            weights[each.network.model.placed(each.schedule().times)].sum() if each.succeeded else -math.inf
+            shortest.weights[each.network.model.placed(each.schedule().times)].sum() if each.succeeded else -math.inf
         ),
     )

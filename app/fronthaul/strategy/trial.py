@@ -28,11 +28,16 @@ class Trial(NamedTuple):
     def holds(self) -> bool:
         return not self.overdue.any() and len(self.short_of_gap) == 0
 
+    def worst_port(self, network: Network) -> int:
+        """The port on which an overdue flow waits longest."""
+        timing = network.timing
+        return int(timing.ports[(self.schedule.waits * self.overdue[timing.flows]).argmax()])
+
 
 def judge(network: Network, times: Ints, own_waits: Ints, budget: Budget) -> Trial:
     schedule = settle(network, times, own_waits, budget.stop)
     late, short = overdue(network, schedule) | _too_close(network, times), zeros(0)
-    if not late.any() and any(rules.min_gap_ns for rules in network.topology.all_rules) and (times != UNPLACED).any():
+    if not late.any() and network.topology.keeps_gaps and (times != UNPLACED).any():
         short = Lists(network, schedule).short_of_gap()
     return Trial(schedule, late, short)
 

@@ -43,9 +43,9 @@ class _Admission:
     def __init__(self, network: Network, candidates: Bools, own_waits: Ints, budget: Budget) -> None:
         self.network, self.own_waits, self.budget, self.candidates = network, own_waits, budget, candidates
         model, timing = network.model, network.timing
-        self.weights = np.array([sender.weight for sender in network.traffic.senders], np.float64)
+        self.weights = network.weights
         self.owners, self.loads = model.senders[timing.flows], network.demands / model.cycle
-        self.bounds = np.append(timing.firsts, len(timing.ports))[model.flow_bounds]
+        self.bounds = network.crossing_bounds
         self.values: Floats = self.weights / np.bincount(
             self.owners, self.loads * network.loads(candidates)[timing.ports] ** 2 + 1e-12
         )

@@ -46,11 +46,9 @@ def unpin_for_newcomers(attempt: Attempt, job: Job) -> list[Change]:
     network, model = attempt.network, attempt.network.model
     failed = [group for group, outcome in attempt.groups if not outcome.placement]
     if attempt.trial and not attempt.trial.holds:
-        timing, late = network.timing, attempt.trial.overdue
-        worst = timing.ports[(attempt.trial.schedule.waits * late[timing.flows]).argmax()]
         sets = (
-            np.unique(model.senders[late]),
-            network.senders_on(worst),
+            np.unique(model.senders[attempt.trial.overdue]),
+            network.senders_on(attempt.trial.worst_port(network)),
             np.concatenate([each.senders for each in attempt.waiting]),
         )
         return [

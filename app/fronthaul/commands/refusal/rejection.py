@@ -14,7 +14,7 @@ def rejections(attempt: Attempt, admitted: Bools) -> list[Document]:
         return []
     network, timing = attempt.network, attempt.network.timing
     loads = network.loads(admitted)[timing.ports] + network.demands / network.model.cycle
-    bounds = np.append(timing.firsts, len(loads))[network.model.flow_bounds]
+    bounds = network.crossing_bounds
     missed = violations_in(network, attempt.refused.schedule) if attempt.refused else ()
     late = {each["antennas"][0]: f"beside the others, {each['detail']}" for each in missed}
     rejected = []
