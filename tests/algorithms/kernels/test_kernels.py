@@ -2,6 +2,8 @@ import re
 import sys
 import threading
 
+import numba
+import numpy as np
 import pytest
 from numba.core.dispatcher import Dispatcher
 
@@ -9,6 +11,7 @@ import fronthaul
 from benchmarks.instances import uniform
 from benchmarks.networks import ring, tree
 from fronthaul.algorithms.kernels import cache
+from fronthaul.algorithms.kernels.sorting import key_of, new_sorter, sort_rows
 from fronthaul.commands.solve import solve_document
 from fronthaul.contract.catalogue import ALGORITHMS
 from fronthaul.job import Job
@@ -57,3 +60,18 @@ def test_an_edit_to_any_kernel_makes_a_new_cache():
     compiled = {path for path in cache.PACKAGE.rglob("*.py") if re.search("^@(kernel|helper)", path.read_text(), re.M)}
     assert len(compiled) > 20
     assert compiled <= watched
+
+
+@pytest.mark.parametrize("count", [0, 1, 500])
+@pytest.mark.parametrize("values", [[0.0, 2.0**-14, 0.3, 5.0, 5 + 1e-12, 1e14, np.inf], [7.0], [1.0, 3.0]])
+def test_the_sort_of_kernels_is_stable_and_orders_floats_by_their_keys(count, values):
+    given, sorter = np.random.default_rng(count).choice(values, count), new_sorter(count + 3)
+    _sort_floats(sorter, given)
+    assert sorter.rows[:count, 1].tolist() == given.argsort(kind="stable").tolist()
+
+
+@numba.njit
+def _sort_floats(sorter, values):
+    for at, value in enumerate(values):
+        sorter.rows[at, 0], sorter.rows[at, 1] = key_of(value), at
+    sort_rows(sorter, len(values))

@@ -48,8 +48,8 @@ def _capped(port: Port, curves: Curves, works: Floats, t0: int, t1: int, u0: int
     """Give each input all the work that the box allows, and find the best length of interval for that."""
     times, inputs = curves.times, len(port.cap_rates)
     for source in range(inputs):
-        can, slope = line_in(curves, source, CAN, t1)
-        must = line_in(curves, source, MUST, u0)[0] - laps * curves.totals[source]
+        can, slope = line_in(curves, inputs, source, CAN, t1)
+        must = line_in(curves, inputs, source, MUST, u0)[0] - laps * curves.totals[source]
         works[source] = can + slope * (times[t1 + 1] - times[t1]) - must
     length = max(0.0, times[t0] - times[u1 + 1] + laps * port.cycle)
     longest = times[t1 + 1] - times[u0] + laps * port.cycle
@@ -74,15 +74,16 @@ def _set(lines: Floats, row: int, k: float, p: float, q: float) -> None:
 @helper
 def _in_cells(port: Port, curves: Curves, lines: Floats, t: int, u: int, laps: int) -> float:
     """The exact maximum for one cell of t and one of u."""
-    times = curves.times
+    times, inputs = curves.times, len(port.cap_rates)
     wide, tall, apart = times[t + 1] - times[t], times[u + 1] - times[u], times[t] - times[u] + laps * port.cycle
     for row, (k, p, q) in enumerate(
         ((0.0, 1.0, 0.0), (-wide, 1.0, 0.0), (0.0, 0.0, 1.0), (-tall, 0.0, 1.0), (apart, 1.0, -1.0))
     ):
         _set(lines, row, k, p, q)
     base, by_x, by_y, count = -apart, -1.0, 1.0, _EDGES
-    for source in range(len(port.cap_rates)):
-        (can, rising), (must, falling) = line_in(curves, source, CAN, t), line_in(curves, source, MUST, u)
+    for source in range(inputs):
+        can, rising = line_in(curves, inputs, source, CAN, t)
+        must, falling = line_in(curves, inputs, source, MUST, u)
         work, rate = can - must + laps * curves.totals[source], port.cap_rates[source]
         base, by_x, by_y = base + work, by_x + rising, by_y - falling
         k, p, q = port.cap_bursts[source] + rate * apart - work, rate - rising, falling - rate  # the cap less the work

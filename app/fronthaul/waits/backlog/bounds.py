@@ -11,7 +11,18 @@ from fronthaul.algorithms.kernels import Bools, Ints, Stop, expired, helper, ker
 from fronthaul.errors import OutOfTimeError
 from fronthaul.model.schedule import UNBOUNDED
 from fronthaul.waits.backlog.backlog import Port, Scratch, greatest, new_scratch
-from fronthaul.waits.backlog.curves import BACKLOG, EVENTS, Curves, draw, new_curves, peak, raise_tree
+from fronthaul.waits.backlog.curves import (
+    BACKLOG,
+    EVENTS,
+    FALL,
+    RISE,
+    Curves,
+    cycle_work,
+    draw,
+    new_curves,
+    peak,
+    raise_tree,
+)
 from fronthaul.waits.backlog.queues import Memory, Queues
 
 _FEW_CELLS = 320
@@ -45,8 +56,10 @@ def _bound_cells(
     the cycle's first rhythm, u need only go up to the last cell in which a novel burst was under way.
     """
     since, first, slack, found = 0, 0, _SLACK * (port.cells > _FEW_CELLS), curves.peaks[BACKLOG]
+    rises, falls = curves.peaks[RISE, port.cells :], curves.peaks[FALL, port.cells :]
+    fall = idle = peak(curves.peaks[FALL], port.cells, 0, port.cells) + cycle_work(curves) - port.cycle
     while first < port.cells:
-        last, bound = first, 0.0
+        last, bound, rise = first, 0.0, -np.inf
         while (
             slack
             and curves.looking[first]
@@ -56,8 +69,12 @@ def _bound_cells(
         ):
             last += 1
         for cell in range(first, last + 1):
-            since = cell if curves.novelty[cell] or curves.times[cell] < rhythm else since
-        if curves.looking[first]:
+            rise, fall = max(rise, rises[cell]), max(fall, falls[cell])
+            if curves.novelty[cell] or curves.times[cell] < rhythm:
+                since, idle = cell, fall
+        if curves.looking[first] and rise + idle <= least:  # even with no cap on any input, nothing is ahead
+            bound = least
+        elif curves.looking[first]:
             bound = greatest(port, curves, scratch, first, last, since, least, slack)
             if slack and expired(stop):
                 return False

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fronthaul.algorithms.kernels import Floats, Ints, helper, zeros
-from fronthaul.algorithms.kernels.heap import drop_top, new_heap, push
+from fronthaul.algorithms.kernels.sorting import Sorter, new_sorter, sort_rows
 from fronthaul.waits.backlog.queues import MOST_INPUTS, Arrivals, Queues
 
 CAN, MUST = 0, 2
@@ -33,6 +33,8 @@ class Curves(NamedTuple):
     row_cells: Ints
     """The cell from which each row holds."""
     rows: Floats
+    marks: Ints
+    """For each cell, the row that one input has there. The inputs take turns."""
     totals: Floats
     """Each input's work in a cycle."""
     peaks: Floats
@@ -42,7 +44,8 @@ class Curves(NamedTuple):
     for all, and its slot."""
     now: Floats
     """While events are read: a row for each input, and its time."""
-    heap: Ints
+    events: Sorter
+    """For each, its time × EVENTS + its kind, and its burst."""
 
 
 def new_curves(bursts: int) -> Curves:
@@ -55,11 +58,12 @@ def new_curves(bursts: int) -> Curves:
         zeros(_ALL + 2),
         zeros(rows),
         np.zeros((rows, 4)),
+        zeros(cells),
         np.zeros(_ALL + 1),
         np.zeros((3, 2 * cells)),
         np.zeros((bursts, 4), np.int64),
         np.zeros((_ALL + 1, 5)),
-        new_heap(cells),
+        new_sorter(cells),
     )
 
 
@@ -80,7 +84,7 @@ def _change(arrivals: Arrivals, crossing: int, kind: int) -> tuple[int, float, f
 
 @helper
 def _queue_burst(queues: Queues, curves: Curves, burst: int, crossing: int, slot: int, waited: Ints) -> None:
-    """Put a burst's events on the heap, and count what it still owes from earlier cycles.
+    """List a burst's events, and count what it still owes from earlier cycles.
 
     A wait at the sender counts like jitter: the bounds then also hold from whenever a frame really left.
     """
@@ -106,10 +110,11 @@ def _queue_burst(queues: Queues, curves: Curves, burst: int, crossing: int, slot
     times = opens, opens + arrivals.can.lengths[crossing], looks % cycle, closes - laps * cycle, ends - laps * cycle
     for kind in range(EVENTS):
         (curve, jump, slope), time = _change(arrivals, crossing, kind), times[kind]
-        ahead = time // cycle
+        ahead = 0 if 0 <= time < cycle else time // cycle
         curves.now[source, curve] -= ahead * jump + slope * (cycle * ahead * (ahead + 1) // 2 - ahead * time)
         curves.now[source, curve + 1] -= ahead * slope
-        push(curves.heap, EVENTS * burst + kind, time % cycle * EVENTS + kind, kind, burst)
+        curves.events.rows[EVENTS * burst + kind, 0] = (time - ahead * cycle) * EVENTS + kind
+        curves.events.rows[EVENTS * burst + kind, 1] = burst
 
 
 @helper
@@ -129,8 +134,8 @@ def _write_row(curves: Curves, source: int, cell: int) -> None:
 
 @helper
 def _read_event(queues: Queues, curves: Curves, cell: int) -> None:
-    """Apply the event on top of the heap, which starts this cell."""
-    kind, burst = curves.heap[0, 1], curves.heap[0, 2]
+    """Apply the event that starts this cell."""
+    kind, burst = curves.events.rows[cell - 1, 0] % EVENTS, curves.events.rows[cell - 1, 1]
     crossing = curves.spans[burst, 0]
     curve, jump, slope = _change(queues.arrivals, crossing, kind)
     for source in (queues.inputs.of_crossings[crossing], len(curves.now) - 1):
@@ -164,12 +169,12 @@ def draw(queues: Queues, curves: Curves, port: int, waited: Ints) -> int:
         for column in range(4):
             now[_ALL, column] += now[source, column]
     cells = EVENTS * bursts + 1
+    sort_rows(curves.events, cells - 1)
     for cell in range(cells):
         if cell:
             _read_event(queues, curves, cell)
-            drop_top(curves.heap, cells - cell)
-        start = curves.times[cell]
-        curves.times[cell + 1] = end = curves.heap[0, 0] // EVENTS if cell + 1 < cells else queues.cycle
+        curves.marks[cell], start = curves.row_bounds[cell % inputs + 1] - 1, curves.times[cell]
+        curves.times[cell + 1] = end = curves.events.rows[cell, 0] // EVENTS if cell + 1 < cells else queues.cycle
         curves.peaks[RISE, cells + cell] = now[_ALL, CAN] - start + max(0.0, (now[_ALL, CAN + 1] - 1) * (end - start))
         curves.peaks[FALL, cells + cell] = start - now[_ALL, MUST] + max(0.0, (1 - now[_ALL, MUST + 1]) * (end - start))
     for quantity in (RISE, FALL):
@@ -199,11 +204,10 @@ def peak(tree: Floats, cells: int, first: int, end: int) -> float:
 
 
 @helper
-def line_in(curves: Curves, source: int, curve: int, cell: int) -> tuple[float, float]:
+def line_in(curves: Curves, inputs: int, source: int, curve: int, cell: int) -> tuple[float, float]:
     """An input's curve at the start of a cell, and its slope there."""
-    low, high = curves.row_bounds[source], curves.row_bounds[source + 1]
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if curves.row_cells[middle] <= cell else (low, middle)
-    slope = curves.rows[low, curve + 1]
-    return curves.rows[low, curve] + slope * (curves.times[cell] - curves.times[curves.row_cells[low]]), slope
+    row = curves.row_bounds[source] if cell < source else curves.marks[cell - (cell - source) % inputs]
+    while row + 1 < curves.row_bounds[source + 1] and curves.row_cells[row + 1] <= cell:
+        row += 1
+    slope = curves.rows[row, curve + 1]
+    return curves.rows[row, curve] + slope * (curves.times[cell] - curves.times[curves.row_cells[row]]), slope
