@@ -40,7 +40,8 @@ def share_out(
     counts = timing.frame_counts[timing.flows]
     spans = (counts - 1) * np.maximum(timing.spacings[timing.flows], slowest) + timing.jitters[timing.flows]
     spans += np.where(counts > 1, slowest, timing.frame_times) + network.slot_leads
-    spans[np.array([flow.envelope.free_running for flow in network.traffic.flows])[timing.flows]] = whole.cycle
+    free = np.array([flow.envelope.free_running for flow in network.traffic.flows])[timing.flows]
+    spans[free] = whole.cycle
     shares = np.where(pads_here > 0, 1, counts * timing.frame_times / spans)
     kept = chosen[timing.flows] & (_contended(network, chosen) | (gaps > 0))[timing.ports]
 
@@ -71,13 +72,15 @@ def share_out(
     affordable = affordable if len(slots) > _MANY_BURSTS * len(flows) else _MOST_BINS
     bins = _bin_count(network, model, flows, min(_MOST_CELLS // max(len(used), 1), affordable))
     scale, all_shares = bins / model.cycle, np.append(shares[crossings], np.ones(np.count_nonzero(gaps)))
-    lengths = np.minimum(model.lengths[slots] * scale, bins - 1.001)
+    # A free-running flow's bursts each span the cycle, so one with all their shares stands for them.
+    owners = np.append(np.where(free[crossings], crossings, -1), np.full(np.count_nonzero(gaps), -1))[slots]
+    firsts = np.flatnonzero((owners < 0) | (np.diff(owners, prepend=-1) != 0))
     bursts = Bursts(
-        bounds_of(model.flows[slots], len(model.pins)),
-        ports,
-        (starts % model.cycle).astype(np.float64) * scale,
-        lengths,
-        all_shares[slots],
+        bounds_of(model.flows[slots[firsts]], len(model.pins)),
+        ports[firsts],
+        (starts[firsts] % model.cycle).astype(np.float64) * scale,
+        np.minimum(model.lengths[slots[firsts]] * scale, bins - 1.001),
+        np.add.reduceat(all_shares[slots], firsts),
         scale,
     )
     return Sharing(flows, model, bursts, bins)
