@@ -67,7 +67,8 @@ def test_wrong_offsets_on_a_link_fail_the_check(offsets, buffers):
 def test_the_check_imports_nothing_that_solves():
     trees = [ast.parse(path.read_text()) for path in (ROOT / "app/fronthaul/check").rglob("*.py")]
     modules = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    ours = {name.split(".")[1] for name in modules - {"fronthaul.algorithms.kernels"} if "fronthaul" in name}
+    tools = {"fronthaul.algorithms.kernels", "fronthaul.algorithms.kernels.sorting", "fronthaul.workers"}
+    ours = {name.split(".")[1] for name in modules - tools if "fronthaul" in name}
     assert ours == {"check", "document", "errors", "contract", "lazy"}
 
 

@@ -12,9 +12,12 @@ from fronthaul.algorithms.kernels import Stop
 from fronthaul.check.response import check_schedule
 from fronthaul.commands.changeover import changeover_document
 from fronthaul.commands.export import export_document
+from fronthaul.commands.report import report
 from fronthaul.commands.schedule import schedule_document
 from fronthaul.errors import CheckFailedError
+from fronthaul.intake.requests import read_schedule
 from fronthaul.job import Job
+from fronthaul.strategy.plan import on_shortest_routes, plan
 from fronthaul.workers import Workers
 from tests.support.outside import shared
 from tests.support.requests import example, patched, pinned, refused, schedule
@@ -54,6 +57,18 @@ def test_a_response_without_slots_is_still_checked():
     table["phase_ns"] = (table["phase_ns"] + 1) % table["cycle_ns"]
     with pytest.raises(CheckFailedError, match="closed gate"):
         check_schedule(fronthaul.ScheduleRequest(**request), response)
+
+
+def test_a_check_that_is_shared_among_threads_finds_a_false_bound_in_any_hub():
+    request, job = city(2, 0) | {"slots": False, "time_limit_ms": 30_000}, Job()
+    network = on_shortest_routes(*read_schedule(request, job.limits), job)
+    attempt = plan(network, job)
+    check_schedule(network.request, report(attempt), attempt.hop_waits, Workers(3))
+    for node, peer in (("hub-0", "du-0"), ("site-1-5", "hub-1"), ("du-1", "hub-1")):
+        lowered = plan(network, job)
+        lowered.schedule.waits[network.timing.ports == network.ports.index((node, peer))] //= 2
+        with pytest.raises(CheckFailedError, match=f"'{node}' -> '{peer}': a frame may wait longer"):
+            check_schedule(network.request, report(lowered), lowered.hop_waits, Workers(3))
 
 
 @pytest.mark.parametrize("request_", [city(1, 0), ring(200, 0.77, 10_003)], ids=["first pass", "search"])

@@ -17,11 +17,14 @@ from fronthaul.contract.senders import Antenna, Stream
 from fronthaul.contract.solve import SolveRequest
 from fronthaul.document import Document
 from fronthaul.errors import CheckFailedError
+from fronthaul.workers import Workers
 
 
-def check_schedule(request: ScheduleRequest, response: Document, hop_waits: Column | None = None) -> None:
+def check_schedule(
+    request: ScheduleRequest, response: Document, hop_waits: Column | None = None, workers: Workers | None = None
+) -> None:
     """A response without slots needs the waits that they would claim, flow by flow and link by link."""
-    for fault in _schedule_faults(request, response, hop_waits):
+    for fault in _schedule_faults(request, response, hop_waits, workers or Workers(0)):
         raise CheckFailedError(f"the schedule failed its check and was withheld: {fault}")
 
 
@@ -37,7 +40,9 @@ def check_link(request: SolveRequest, offsets: list[int], buffers: list[int]) ->
         raise CheckFailedError("the offsets failed their check and were withheld")
 
 
-def _schedule_faults(request: ScheduleRequest, response: Document, hop_waits: Column | None) -> Iterator[str]:
+def _schedule_faults(
+    request: ScheduleRequest, response: Document, hop_waits: Column | None, workers: Workers
+) -> Iterator[str]:
     """Each check relies on those before it, so only the first fault is meaningful."""
     cycle, radios = response["period_ns"], request.filled_radios
     yield from _roll_faults(request, radios, response)
@@ -70,7 +75,8 @@ def _schedule_faults(request: ScheduleRequest, response: Document, hop_waits: Co
     if fronthaul and tables.can_queue:
         from fronthaul.check.waits.ports import wait_faults  # its kernels are of no use to most requests
 
-        yield from wait_faults(replay, tables.hop_waits, tables.blocking(classes.longest_by_port if classes else None))
+        blocking = tables.blocking(classes.longest_by_port if classes else None)
+        yield from wait_faults(replay, tables.hop_waits, blocking, workers)
 
 
 def _roll_faults(request: ScheduleRequest, radios: list[Radio], response: Document) -> Iterator[str]:

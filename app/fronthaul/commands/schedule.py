@@ -27,5 +27,5 @@ def schedule_document(document: Any, job: Job) -> Document:
     job.doing = "writing the tables"
     response = report(attempt)
     job.doing = "checking the schedule"
-    check_schedule(request, response, None if request.slots else attempt.hop_waits)
+    check_schedule(request, response, None if request.slots else attempt.hop_waits, job.workers)
     return response

@@ -16,6 +16,7 @@ KERNEL_SOURCES = (
     "waits/backlog/*.py",
     "check/waits/cutting.py",
     "check/waits/leftover.py",
+    "check/waits/pieces.py",
     "check/waits/proof.py",
     "gates/cover.py",
     "model/implied.py",

@@ -1,47 +1,45 @@
 """Gather each port's arrivals and the limits of its inputs, and have its claims proved."""
 
-import functools
-import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fronthaul.algorithms.kernels import ranges
+from fronthaul.algorithms.kernels import Stop
 from fronthaul.check.collisions import ports_where_slots_meet
 from fronthaul.check.replay import Column, Reals, Replay
 from fronthaul.check.waits.hops import Hops
-from fronthaul.check.waits.proof import Bursts, holds
+from fronthaul.check.waits.pieces import ALLOWED, CLOSES, COUNT, INPUT, OPENS, SHIFT, WORK, Bursts
+from fronthaul.check.waits.proof import holds
+from fronthaul.workers import Workers
 
 _MOST_CARRIED = 8
 _UNCAPPED = 1e18
 _LONGEST_CLAIM = 10**14
+_SLOTS_A_TASK = 20_000
 
 _Limits = dict[object, tuple[float, float]]
 """For each source of a queue's frames, the work that it can bring at once, and its rate."""
 
 
-def wait_faults(replay: Replay, claims: Column, blocking: Column) -> Iterator[str]:
+def wait_faults(replay: Replay, claims: Column, blocking: Column, workers: Workers) -> Iterator[str]:
     """`claims` and `blocking` have a value for each hop."""
     if claims.max() > _LONGEST_CLAIM:
         yield "a wait has no bound"
     apart, on_port = _slots_apart(replay, claims, blocking), defaultdict[int, list[int]](list)
     for hop, port in enumerate(replay.ports.tolist()):
         on_port[port].append(hop)
-
-    @functools.cache
-    def view(*, exclusive: bool) -> _Ports:
-        return _Ports(replay, on_port, Hops(replay, claims, blocking, apart & exclusive))
-
     # Either view gives a proof. The one that leaves the flows of such ports to themselves is the quicker there.
-    crowded = apart & (np.bincount(replay.ports) > 1)
-    views = (bool(crowded.any()), not crowded.any()) if apart.any() else (False,)
-    for port in on_port:
-        if not any(view(exclusive=each).proves(port) for each in views):
-            yield f"{replay.ends[port][0]!r} -> {replay.ends[port][1]!r}: a frame may wait longer than claimed"
+    crowded, left = apart & (np.bincount(replay.ports) > 1), list(on_port)
+    for exclusive in (bool(crowded.any()), not crowded.any()) if apart.any() else (False,):
+        if left:
+            left = _Ports(replay, on_port, Hops(replay, claims, blocking, apart & exclusive)).unproved(left, workers)
+    for node, peer in map(replay.ends.__getitem__, left):
+        yield f"{node!r} -> {peer!r}: a frame may wait longer than claimed"
 
 
 def _slots_apart(replay: Replay, claims: Column, blocking: Column) -> NDArray[np.bool_]:
@@ -70,7 +68,6 @@ class _Ports:
         self.replay, self.hops, self.on_port = replay, hops, on_port
         self._calm = np.bincount(replay.ports, ~hops.lone | (hops.spare < 0)) == 0
         """Whether each port's flows can wait only for best effort, and claim that."""
-        self._verdicts: dict[bytes, bool] = {}
         self._may_run = np.bincount(replay.ports, ~replay.stores | (hops.spacings == 0)) == 0
         """Whether each port carries only frames, and the node after it stores them all."""
         self.starts = replay.slots.starts[replay.slots.hops.argsort(kind="stable")]
@@ -82,6 +79,7 @@ class _Ports:
         for hop in np.flatnonzero(whole & ~hops.lone).tolist():
             own = slice(self.firsts[hop], self.firsts[hop] + self.counts[hop])
             self.behind[own] = self._behind(hop, self.starts[own])
+        self._rows = self._as_rows()
         exact = replay.wire_times([each.message.frame_bytes for each in replay.sent])
         self.exact = exact / exact[replay.parents]
         ratios = np.maximum(replay.frames / replay.frames[replay.parents], self.exact)
@@ -91,6 +89,17 @@ class _Ports:
         links = zip(replay.ports[replay.parents].tolist(), replay.stores[replay.parents].tolist(), strict=True)
         self.sources: list[object] = [None if first else link for link, first in zip(links, hops.first, strict=True)]
         """What limits the rate at which each hop's frames come, if anything does."""
+
+    def _as_rows(self) -> Reals:
+        """Each hop as `Bursts` has it, on its own port, and with no input or claim yet."""
+        hops, none = self.hops, np.zeros(len(self.counts))
+        slots = (
+            self.firsts,
+            np.where(hops.fluid, 1, self.counts),
+            -(self.starts[self.firsts] + hops.closes) * hops.aligned,
+        )
+        ramps = hops.opens, hops.can_length, hops.can_step, hops.closes, hops.must_length, hops.must_step
+        return np.stack((none, *slots, *ramps, hops.work, hops.looks, none), axis=1)
 
     def _limits(self, own: list[int], depth: int = _MOST_CARRIED) -> _Limits:
         limits, examples = dict[object, tuple[float, float]](), {}
@@ -113,7 +122,15 @@ class _Ports:
         stay = burst + hops.blocking[hop] - self.replay.smallest[there].min() * self.replay.stores[hop]
         return (burst + rate * stay, rate) if rate <= 0.9 + 1e-12 else None
 
-    def proves(self, port: int) -> bool:
+    def unproved(self, ports: list[int], workers: Workers) -> list[int]:
+        def among(some: list[int], _: Stop | None = None) -> list[int]:
+            return [port for port in some if not self._proves(port)]
+
+        if (tasks := min(len(self.starts) // _SLOTS_A_TASK, len(ports))) < 2:
+            return among(ports)
+        return sorted(chain(*workers.map(among, [ports[at::tasks] for at in range(tasks)], Stop.never())))
+
+    def _proves(self, port: int) -> bool:
         """Slots that have passed as exclusive cannot meet, so each flow there need only be proved by itself."""
         own = self.on_port[port]
         return self._calm[port] or all(map(self._passes, [own] if self.hops.shared[own[0]] else ([hop] for hop in own)))
@@ -158,35 +175,21 @@ class _Ports:
             place = {source: len(rows) + at for at, source in enumerate(by_source)}
             rows += ((burst + rate * part.lead, rate) for burst, rate in by_source.values())
             numbers += (place[self.sources[hop]] for hop in part.hops)
-        limits, own = np.array(rows, np.float64), np.array([hop for part in parts for hop in part.hops])
-        counts = np.where(hops.fluid[own], 1, self.counts[own])
-        if (hops.work[own] * counts).sum() > self.replay.cycle + 1e-3:
+        own, least = [hop for part in parts for hop in part.hops], min(allowed.values())
+        table = self._rows.take(own, axis=0)
+        counts, works = table[:, COUNT].tolist(), table[:, WORK].tolist()
+        if least < 0 or sum(map(mul, counts, works)) > self.replay.cycle + 1e-3:
             return False
-        if limits[:, 1].sum() <= 1 + 1e-12 and limits[:, 0].sum() <= min(allowed.values()):
+        if sum(rate for _, rate in rows) <= 1 + 1e-12 and sum(burst for burst, _ in rows) <= least:
             return True
-        each, slots = own.repeat(counts), ranges(self.firsts[own], counts)
-        shifts, leads = np.array([part[1:] for part in parts for _ in part.hops]).repeat(counts, axis=0).T
-        times = self.starts[slots] - np.where(
-            hops.aligned[each], self.starts[self.firsts[each]], shifts * ~hops.fluid[each]
-        )
-        closes = hops.closes[each]
+        table[:, INPUT], table[:, ALLOWED] = numbers, [allowed.get(hop, np.inf) for hop in own]
         if len(parts) > 1:  # a run hears from several clocks even where one of its ports does not
-            closes = closes + (self.replay.request.sync_error_ns - hops.skews[each]) * ~hops.free[each]
-        times = times - closes * hops.aligned[each]
-        bursts = Bursts(
-            np.repeat(numbers, counts),
-            (times + hops.opens[each] - leads, hops.can_length[each], hops.can_step[each]),
-            (times + closes, hops.must_length[each], hops.must_step[each]),
-            hops.work[each],
-            times + hops.looks[each],
-            np.array([allowed.get(hop, np.inf) for hop in own.tolist()]).repeat(counts) + self.behind[slots],
-        )
-        key = b"".join(
-            np.ascontiguousarray(each).data for each in (limits, *bursts[1], *bursts[2], bursts[0], *bursts[3:])
-        )
-        if (digest := hashlib.sha256(key).digest()) not in self._verdicts:  # a city has many links that are alike
-            self._verdicts[digest] = holds(self.replay.cycle, bursts, limits)
-        return self._verdicts[digest]
+            shifts, leads = np.array([part[1:] for part in parts for _ in part.hops]).T
+            table[:, SHIFT] -= shifts * ~hops.free[own]
+            table[:, OPENS] -= leads
+            table[:, CLOSES] += (self.replay.request.sync_error_ns - hops.skews[own]) * ~hops.free[own]
+        bursts = Bursts(table, self.starts, self.behind)
+        return holds(self.replay.cycle, bursts, int(sum(counts)), np.array(rows, np.float64))
 
     def _behind(self, hop: int, starts: Column) -> Reals:
         """For each burst that is queued whole, the work of its own later ones that is there when it is looked at."""
