@@ -118,15 +118,15 @@ def _entries(states: Ints, durations: Ints) -> list[Document]:
 
 
 def _slots(network: Network, schedule: Schedule, lists: Lists) -> list[Document]:
-    flows = map(network.traffic.flows.__getitem__, network.model.flows[lists.hops].tolist())
+    flows, owners = network.traffic.flows, network.model.flows[lists.hops]
+    names, directions = np.array([[flow.name for flow in flows], [flow.direction for flow in flows]], object)
+    columns = names[owners], directions[owners], lists.starts, network.timing.durations.astype(object)[lists.crossings]
     slots = [
-        {"antenna": flow.name, "direction": flow.direction, "start_ns": start, "duration_ns": duration}
-        for flow, start, duration in zip(
-            flows, lists.starts.tolist(), network.timing.durations[lists.crossings].tolist(), strict=True
-        )
+        {"antenna": name, "direction": direction, "start_ns": start, "duration_ns": duration}
+        for name, direction, start, duration in zip(*(each.tolist() for each in columns), strict=True)
     ]
     if network.can_queue:
-        planes, owners = [flow.plane for flow in network.traffic.flows], network.model.flows[lists.hops]
+        planes = [flow.plane for flow in flows]
         for at in np.flatnonzero(np.array(list(map(bool, planes)))[owners]).tolist():
             slots[at]["plane"] = planes[owners[at]]
         for name, values in (("wait_ns", schedule.waits[lists.crossings]), ("late_ns", lists.lateness)):
