@@ -44,6 +44,13 @@ def test_the_librarys_slots_are_those_that_validation_would_give():
     validated = fronthaul.ScheduleResponse.model_validate(schedule_document(example("oran-site"), Job()))
     assert response == validated
     assert response.model_dump_json(exclude_unset=True) == validated.model_dump_json(exclude_unset=True)
+    for each in (response, validated):
+        slots = max((table.slots for table in each.gates), key=len)
+        next(slot for slot in slots if slot.plane is None).plane = "cp_dl"
+    assert response == validated
+    assert [slot.model_fields_set for table in response.gates for slot in table.slots] == [
+        slot.model_fields_set for table in validated.gates for slot in table.slots
+    ]
 
 
 def test_a_wheel_holds_all_that_the_service_needs(tmp_path):

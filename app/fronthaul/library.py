@@ -6,28 +6,31 @@ the GIL while they search.
 """
 
 import functools
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections import deque
+from collections.abc import Iterable
+from itertools import repeat
+from typing import Any, TypeVar
 
+from fronthaul.collector import collector_paused
 from fronthaul.commands.schedule import schedule_document
 from fronthaul.commands.solve import solve_document
 from fronthaul.commands.verify import verify_document
 from fronthaul.contract.request import ScheduleRequest
 from fronthaul.contract.response import ScheduleResponse
 from fronthaul.contract.solve import SolveRequest, SolveResponse
-from fronthaul.contract.tables import Slot
+from fronthaul.contract.tables import GateEntry, Slot
 from fronthaul.contract.verify import VerifyResponse
 from fronthaul.document import Document
 from fronthaul.job import Job
 from fronthaul.settings import Limits, limits_in_force
 
+Row = TypeVar("Row", Slot, GateEntry)
+
 
 def schedule(request: ScheduleRequest | dict[str, Any], *, limits: Limits | None = None) -> ScheduleResponse:
     """Find offsets and gate tables for a topology, or raise a `FronthaulError`."""
     response = schedule_document(request, Job(limits or limits_in_force()))
-    with _collector_paused():
+    with collector_paused():
         return _as_model(response)
 
 
@@ -42,31 +45,26 @@ def verify(request: ScheduleRequest | dict[str, Any], *, limits: Limits | None =
 
 
 def _as_model(response: Document) -> ScheduleResponse:
-    """The slots are most of a response, and have just been checked. They are made without validating each again."""
-    bare = response | {"gates": [table | {"slots": []} for table in response["gates"]]}
-    model = ScheduleResponse.model_validate(bare)
+    """Slots and entries are most of a response, and have just been checked. They are not validated again."""
+    bare = [
+        table | {"slots": [], "entries": [{"gate_states": 1, "duration_ns": table["cycle_ns"]}]}
+        for table in response["gates"]
+    ]
+    model = ScheduleResponse.model_validate(response | {"gates": bare})
     for table, own in zip(model.gates, response["gates"], strict=True):
-        table.slots = list(_slots(own["slots"]))
+        table.slots, table.entries = _restored(Slot, own["slots"]), _restored(GateEntry, own["entries"])
     return model
 
 
-def _slots(rows: list[Document]) -> Iterator[Slot]:
-    """They are restored as `pickle` would, since `model_construct` takes longer than validation."""
-    blank, given = dict.fromkeys(Slot.model_fields), functools.cache(set[str])
-    state: Document = {"__pydantic_extra__": None, "__pydantic_private__": None}
-    for row in rows:
-        state["__dict__"], state["__pydantic_fields_set__"] = blank | row, given(tuple(row))
-        (slot := Slot.__new__(Slot)).__setstate__(state)
-        yield slot
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Models of slots form no cycles, and scanning them as they are made takes longer than making them."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
+def _restored(kind: type[Row], rows: list[Document]) -> list[Row]:
+    """Set the state that `pickle` would, a column at a time, since `model_construct` takes longer than validation."""
+    models, blank = list(map(kind.__new__, repeat(kind, len(rows)))), dict.fromkeys(kind.model_fields)
+    state: dict[str, Iterable[object]] = {
+        "__dict__": map(blank.__or__, rows),
+        "__pydantic_fields_set__": map(functools.cache(set), map(tuple, rows)),
+        "__pydantic_extra__": repeat(None),
+        "__pydantic_private__": repeat(None),
+    }
+    for name, values in state.items():
+        deque(map(object.__setattr__, models, repeat(name), values), maxlen=0)
+    return models

@@ -40,6 +40,11 @@ class Slot(Strict):
     wait_ns: Length | None = omitted_if_none("The most that this port adds to the wait of its frames, if above 0.")
     late_ns: Length | None = omitted_if_none("How much later it may end, from jitter and waits so far, if above 0.")
 
+    def __setattr__(self, name: str, value: object) -> None:
+        """The library's slots share their sets of given fields until one is changed: a set outweighs its slot."""
+        object.__setattr__(self, "__pydantic_fields_set__", set(self.model_fields_set))
+        super().__setattr__(name, value)
+
 
 class LowerStream(Strict):
     """A stream of a lower class on one port."""
