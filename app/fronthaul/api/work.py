@@ -1,16 +1,19 @@
 """Take a request's body, and do its work in the pool."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any, TypeVar
 
 from fastapi import Request
 
 from fronthaul.api.pool import Pool
+from fronthaul.collector import collector_paused
 from fronthaul.intake.documents import read_document
 from fronthaul.job import Job
 from fronthaul.settings import Settings
 
 Result = TypeVar("Result")
+_LARGE_BODY_BYTES = 1_000_000
 
 
 async def on_bytes(request: Request, work: Callable[[bytes, Job], Result], responses: int = 0) -> Result:
@@ -30,7 +33,8 @@ async def on_document(request: Request, work: Callable[[Any, Job], Result], resp
     def run(body: bytes, job: Job) -> Result:
         # Only JSON can be a response as we wrote it, and YAML is slow to read.
         as_written = len(body) > job.limits.max_body_bytes
-        return work(read_document(body, ".json" if as_written else label), job)
+        with collector_paused() if len(body) > _LARGE_BODY_BYTES else nullcontext():
+            return work(read_document(body, ".json" if as_written else label), job)
 
     return await on_bytes(request, run, responses)
 
