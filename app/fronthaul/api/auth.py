@@ -3,7 +3,8 @@
 import hashlib
 import hmac
 from collections.abc import Callable, Coroutine
-from typing import Any
+from inspect import iscoroutinefunction
+from typing import Any, get_type_hints
 
 from fastapi import Request, Response
 from fastapi.routing import APIRoute
@@ -16,7 +17,9 @@ class GuardedRoute(APIRoute):
     """A route that needs the token. As a dependency, that would take a twentieth of a small request's time."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle = super().get_route_handler()
+        # So would solving for the parameters of an endpoint that takes only the request, and returns a response.
+        bare = get_type_hints(self.endpoint) == {"request": Request, "return": Response}
+        handle = self.endpoint if bare and iscoroutinefunction(self.endpoint) else super().get_route_handler()
 
         async def guarded(request: Request) -> Response:
             if (token := request.app.state.settings.api_token) is not None:

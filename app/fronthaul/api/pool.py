@@ -10,6 +10,8 @@ from fronthaul.job import Job
 from fronthaul.workers import Workers
 
 Result = TypeVar("Result")
+_UNWATCHED_SECONDS = 0.01
+"""Most requests are done sooner, and are spared the task that listens for their client."""
 
 
 class HungUpError(Exception):
@@ -49,16 +51,19 @@ class Pool:
             job.stop.cancel()
             future.cancel()
 
-        watcher = asyncio.create_task(watch())
+        loop, watchers = asyncio.get_running_loop(), list[asyncio.Task[None]]()
+        timer = loop.call_later(_UNWATCHED_SECONDS, lambda: watchers.append(loop.create_task(watch())))
         try:
-            return await asyncio.wrap_future(future)
+            return await asyncio.wrap_future(future, loop=loop)
         except (Exception, asyncio.CancelledError):
-            if watcher.done():
+            if any(each.done() for each in watchers):
                 raise HungUpError from None
             job.stop.cancel()
             raise
         finally:
-            watcher.cancel()
+            timer.cancel()
+            for each in watchers:
+                each.cancel()
             self._admitted -= 1
 
     def _as_a_worker(self, work: Callable[[], Result]) -> Result:

@@ -24,7 +24,7 @@ def check_schedule(
     request: ScheduleRequest, response: Document, hop_waits: Column | None = None, workers: Workers | None = None
 ) -> None:
     """A response without slots needs the waits that they would claim, flow by flow and link by link."""
-    for fault in _schedule_faults(request, response, hop_waits, workers or Workers(0)):
+    for fault in _schedule_faults(request, response, hop_waits, workers):
         raise CheckFailedError(f"the schedule failed its check and was withheld: {fault}")
 
 
@@ -41,7 +41,7 @@ def check_link(request: SolveRequest, offsets: list[int], buffers: list[int]) ->
 
 
 def _schedule_faults(
-    request: ScheduleRequest, response: Document, hop_waits: Column | None, workers: Workers
+    request: ScheduleRequest, response: Document, hop_waits: Column | None, workers: Workers | None
 ) -> Iterator[str]:
     """Each check relies on those before it, so only the first fault is meaningful."""
     cycle, radios = response["period_ns"], request.filled_radios
@@ -76,7 +76,7 @@ def _schedule_faults(
         from fronthaul.check.waits.ports import wait_faults  # its kernels are of no use to most requests
 
         blocking = tables.blocking(classes.longest_by_port if classes else None)
-        yield from wait_faults(replay, tables.hop_waits, blocking, workers)
+        yield from wait_faults(replay, tables.hop_waits, blocking, workers or Workers(0))
 
 
 def _roll_faults(request: ScheduleRequest, radios: list[Radio], response: Document) -> Iterator[str]:

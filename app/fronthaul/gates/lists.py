@@ -15,7 +15,7 @@ from fronthaul.waits.classes import Gaps, guard_bands
 def rule_column(network: Network, key: str) -> Ints:
     """One rule's value on each port."""
     if not network.topology.own_rules:
-        return np.full(len(network.ports), getattr(network.topology.common_rules, key))
+        return np.array([getattr(network.topology.common_rules, key)]).repeat(len(network.ports))
     return np.array([getattr(rules, key) for rules in network.rules])
 
 

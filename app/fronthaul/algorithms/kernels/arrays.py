@@ -15,13 +15,14 @@ def bounds_of(rows: Ints, least_rows: int = 0) -> Ints:
     """Return b such that, once items are sorted by `rows`, row r holds items b[r] to b[r + 1]."""
     counts = np.bincount(rows, minlength=least_rows)
     bounds = np.zeros(len(counts) + 1, np.int64)
-    bounds[1:] = np.add.accumulate(counts)
+    np.add.accumulate(counts, out=bounds[1:])
     return bounds
 
 
 def ranges(starts: Ints, counts: Ints) -> Ints:
     """Return the ranges [start, start + count), one after another."""
-    joined: Ints = np.arange(counts.sum()) + (starts - counts.cumsum() + counts).repeat(counts)
+    joined: Ints = (starts - np.add.accumulate(counts) + counts).repeat(counts)
+    joined += np.arange(len(joined))
     return joined
 
 
