@@ -34,5 +34,18 @@ def _lowest_bit(_typing: Any, _word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
+def _move(_typing: Any, array: Any, _source: Any, _target: Any, _count: Any) -> Any:
+    """Move a stretch of an array of int64 within it. It may overlap its new place."""
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        source, target = (builder.gep(data, [place]) for place in arguments[1:3])
+        cgutils.raw_memmove(builder, target, source, arguments[3], 8)
+        return context.get_dummy_value()
+
+    return (types.void(array, *[types.int64] * 3), generate) if array == types.int64[::1] else None
+
+
 monotonic_ns: Any = intrinsic(_monotonic_ns)
 lowest_bit: Any = intrinsic(_lowest_bit)
+move: Any = intrinsic(_move)

@@ -9,44 +9,43 @@ from typing import NamedTuple
 import numpy as np
 
 from fronthaul.algorithms.kernels import Ints, Stop, expired, helper, kernel, zeros
+from fronthaul.algorithms.kernels.machine import move
 from fronthaul.algorithms.network.contention import UNPLACED, Contention
 
 
 class _Busy(NamedTuple):
     firsts: Ints
-    """Port p has the intervals `firsts[p]` to `afters[p]`, which lie within one cycle."""
+    """Port p has `edges[firsts[p] : afters[p]]`, which lie within one cycle."""
     afters: Ints
-    starts: Ints
-    ends: Ints
+    edges: Ints
+    """Each interval's start, followed by its end."""
 
 
 def fill(model: Contention, times: Ints, senders: Ints, stop: Stop, *, all_or_nothing: bool = False) -> None:
     """Add each of these senders to `times` in turn, with no buffer, if it fits."""
-    room = np.bincount(model.ports, model.repeats()).astype(np.int64) + 2
-    firsts, size = room.cumsum() - room, int(room.sum())
-    _fill(model, _Busy(firsts, firsts.copy(), zeros(size), zeros(size)), times, senders, all_or_nothing, stop)
+    room = 2 * (np.bincount(model.ports, model.repeats()).astype(np.int64) + 2)
+    firsts = room.cumsum() - room
+    _fill(model, _Busy(firsts, firsts.copy(), zeros(room.sum())), times, senders, all_or_nothing, stop)
 
 
 @helper
 def _first_ending_after(busy: _Busy, port: int, time: int) -> int:
-    low, high = busy.firsts[port], busy.afters[port]
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if busy.ends[middle] > time else (middle + 1, high)
+    low, count = busy.firsts[port], (busy.afters[port] - busy.firsts[port]) // 2
+    while count:  # with no branch, as none could be predicted
+        half = count // 2
+        low, count = low + 2 * (count - half) * (busy.edges[np.uint64(low + 2 * half + 1)] <= time), half
     return int(low)
 
 
 @helper
 def _take(busy: _Busy, port: int, start: int, end: int) -> None:
     at = beyond = _first_ending_after(busy, port, start - 1)
-    after = busy.afters[port]
-    while beyond < after and busy.starts[beyond] <= end:
-        start, end, beyond = min(start, busy.starts[beyond]), max(end, busy.ends[beyond]), beyond + 1
-    growth = at + 1 - beyond
-    for step in range(after - beyond if growth else 0):
-        moved = after - 1 - step if growth > 0 else beyond + step
-        busy.starts[moved + growth], busy.ends[moved + growth] = busy.starts[moved], busy.ends[moved]
-    busy.starts[at], busy.ends[at], busy.afters[port] = start, end, after + growth
+    edges, after = busy.edges, busy.afters[port]
+    while beyond < after and edges[beyond] <= end:
+        start, end, beyond = min(start, edges[beyond]), max(end, edges[beyond + 1]), beyond + 2
+    if beyond != at + 2:
+        move(edges, beyond, at + 2, after - beyond)
+    edges[at], edges[at + 1], busy.afters[port] = start, end, after + at + 2 - beyond
 
 
 @helper
@@ -63,11 +62,11 @@ def _occupy(model: Contention, busy: _Busy, times: Ints, sender: int) -> None:
 def _delay_to_clear(busy: _Busy, port: int, start: int, length: int, cycle: int) -> int:
     """0 if the slot is free. Otherwise a delay, short of which it cannot be."""
     at, time = _first_ending_after(busy, port, start), start
-    while at < busy.afters[port] and busy.starts[at] < time + length:
-        time, at = busy.ends[at], at + 1
+    while at < busy.afters[port] and busy.edges[at] < time + length:
+        time, at = busy.edges[at + 1], at + 2
     first = busy.firsts[port]
-    if first < busy.afters[port] and busy.starts[first] + cycle < time + length:
-        time = busy.ends[first] + cycle
+    if first < busy.afters[port] and busy.edges[first] + cycle < time + length:
+        time = busy.edges[first + 1] + cycle
     return time - start
 
 
