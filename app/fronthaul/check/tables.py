@@ -12,6 +12,7 @@ from fronthaul.contract.topology import GateRules, Link
 from fronthaul.document import Document
 
 _MODES = ("exclusive", "priority", "auto")
+_SLOTS_AT_A_TIME = 1024  # they then stay in the cache from one field to the next
 
 
 def _column(rows: list[Document], name: str) -> Column:
@@ -93,15 +94,19 @@ class Tables:
 
     def _slot_faults(self, slots: list[Document], late: Column) -> Iterator[str]:
         replay, hops = self.replay, self.replay.slots.hops
-        expected = {
-            "start_ns": replay.slots.starts,
-            "duration_ns": replay.slots.durations,
-            "antenna": np.array([each.name for each in replay.sent], object)[replay.flows[hops]],
-            "direction": np.array([each.direction for each in replay.sent], object)[replay.flows[hops]],
-        }
-        for name, column in expected.items():
-            if list(map(itemgetter(name), slots)) != column.tolist():
-                yield f"a slot's {name} is not what the offsets give"
+        names, directions = np.array([(each.name, each.direction) for each in replay.sent], object).T
+        for first in range(0, len(slots), _SLOTS_AT_A_TIME):
+            some = slice(first, first + _SLOTS_AT_A_TIME)
+            own, flows = slots[some], replay.flows[hops[some]]
+            expected = {
+                "start_ns": replay.slots.starts[some],
+                "duration_ns": replay.slots.durations[some],
+                "antenna": names[flows],
+                "direction": directions[flows],
+            }
+            for name, column in expected.items():
+                if list(map(itemgetter(name), own)) != column.tolist():
+                    yield f"a slot's {name} is not what the offsets give"
         if self.can_queue:
             planes = np.array([each.plane for each in replay.sent], object)[replay.flows[hops]]
             if [slot.get("plane") for slot in slots] != planes.tolist():

@@ -10,7 +10,7 @@ from fronthaul.model.coherence import incoherent_pair
 from fronthaul.model.network import Network
 from fronthaul.notices import few, similar_names
 from fronthaul.topology.ports import arrow
-from fronthaul.topology.trees import hops_of, paths_of
+from fronthaul.topology.trees import hops_of
 
 LARGEST_JUMBO_BYTES = 9600
 
@@ -57,8 +57,9 @@ def _idle_latencies(network: Network) -> Iterator[str]:
     slow = [node for node, latency in network.topology.latency_ns.items() if latency]
     if not slow:
         return
-    paths = [path for route in network.routes for path in paths_of(route)]
-    ends, forwarding = {path[at] for path in paths for at in (0, -1)}, {node for path in paths for node in path[1:-1]}
+    timing, ends = network.timing, {node for port in network.ports for node in port}
+    onward = np.bincount(timing.ports, timing.parents != np.arange(len(timing.ports))).tolist()
+    forwarding = {node for (node, _), count in zip(network.ports, onward, strict=True) if count}
     for node in slow:
         if node not in forwarding and (node in ends or network.topology.degrees[node] == 1):
             yield f"{node!r} forwards no frame, so its latency_ns has no effect; a BBU's time goes in processing_ns"
