@@ -43,6 +43,7 @@ def admit_at_once(work: Work, failed: Result, budget: Budget) -> Result:
 def admit_more(work: Work, result: Result, budget: Budget) -> Result:
     admission = _Admission(work, budget._replace(effort=0), result)
     if not work.finds_culprits:
+        admission.mend(budget)
         admission.repack()
     while not admission.run_round() and ALGORITHMS[work.algorithm].searches and not admission.spent:
         effort = min(max(_FIRST_EFFORT, admission.budget.effort * _EFFORT_GROWTH), patience(work))
@@ -65,6 +66,9 @@ class _Admission:
         admitted = self._admitted(result)
         return float(self.weights[admitted].sum()), -1 if result.times is None else int(admitted.sum())
 
+    def _with_room(self, result: Result) -> Ints:
+        return self.ranking.with_room(self._admitted(result))
+
     def _gains(self, newcomers: Ints) -> bool:
         return bool(
             self.weights[self.pinned].sum() + self.weights[newcomers].sum() > self._worth(self.best)[0] * (1 + 1e-12)
@@ -72,7 +76,7 @@ class _Admission:
 
     @property
     def spent(self) -> bool:
-        return self.budget.stop.reached or self.in_vain >= patience(self.work)
+        return self.budget.stop.reached or self.in_vain >= patience(self.work) or self.work.is_whole(self.best)
 
     @property
     def _must_end(self) -> bool:
@@ -110,6 +114,15 @@ class _Admission:
         if self.best.times is None:  # it has time of its own, so that there is always an answer
             self._keep(self.work.keep(self.model.pins, stop.at_least(self.work.network.request.time_limit_ms)))
 
+    def mend(self, budget: Budget) -> None:
+        """Make places for the few that are left out, by moving others."""
+        before = self.best
+        if (
+            not budget.stop.reached
+            and (result := self.work.mend(before, self._with_room(before), budget)) is not before
+        ):
+            self._fill(result, self._with_room(result), budget.stop)
+
     def repack(self) -> None:
         """Try other orders for the constructive pass."""
         ranking, model = self.ranking, self.model
@@ -127,7 +140,7 @@ class _Admission:
         order, latest = hardest_first(self.model, self.ranking.by_value), self.best
         ranks, periods = np.arange(len(order), dtype=np.float64), self.model.periods[order]
         for _ in range(_PROMOTIONS):
-            if self.spent or self.work.is_whole(self.best):
+            if self.spent:
                 return
             ranks -= _PROMOTION * len(order) * ~self._admitted(latest)[order]
             latest = self._pack(order[np.lexsort((ranks, periods))], self.budget.stop)
@@ -169,17 +182,17 @@ class _Admission:
             else:
                 high = middle - 1
         if longest:
-            self._fill(longest, self.ranking.with_room(self._admitted(longest)), self.budget.stop)
+            self._fill(longest, self._with_room(longest), self.budget.stop)
 
     def _offer_again(self) -> bool:
         """Add those with room, in batches that grow while they succeed. Return whether there was any."""
-        offered, failures, batch = self.ranking.with_room(self._admitted(self.best)), 0, 1
+        offered, failures, batch = self._with_room(self.best), 0, 1
         most, any_room = max(2, patience(self.work) // (4 * max(self.budget.effort, _FIRST_EFFORT))), len(offered) > 0
         while len(offered) and not self.spent and (failures < most or not ALGORITHMS[self.work.algorithm].searches):
             result = self._solve(np.append(np.flatnonzero(self._admitted(self.best)), offered[:batch]), self.best.times)
             if self._keep(result):
-                self._fill(result, self.ranking.with_room(self._admitted(result)), self.budget.stop)
-                offered, batch = offered[np.isin(offered, self.ranking.with_room(self._admitted(self.best)))], 2 * batch
+                self._fill(result, self._with_room(result), self.budget.stop)
+                offered, batch = offered[np.isin(offered, self._with_room(self.best))], 2 * batch
             elif batch > 1:
                 batch = 1
             else:

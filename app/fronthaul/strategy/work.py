@@ -111,6 +111,11 @@ class Work(ABC):
         del order, stop
         return result
 
+    def mend(self, result: Result, newcomers: Ints, budget: Budget) -> Result:
+        """Where the newcomers are few, add as many as a search from the result can. Others may lose their place."""
+        del newcomers, budget
+        return result
+
     def culprits(self, failed: Result, values: Floats, count: int) -> Ints:
         """Senders to leave out of a set that failed: about `count` for each port that is in the way."""
         raise NotImplementedError

@@ -82,6 +82,14 @@ class ExclusiveWork(Work):
         occupancy.fill(self.model, times := result.times.copy(), order, stop)
         return Result(times, result.algorithm or reported_as(self.algorithm, "first_fit"))
 
+    def mend(self, result: Result, newcomers: Ints, budget: Budget) -> Result:
+        model, offered = self.model.buffered_up_to(0), np.bincount(newcomers, minlength=self.model.sender_count) > 0
+        if result.times is None or not (ALGORITHMS[self.algorithm].searches and overlap.nearly_all(~offered)):
+            return result
+        search = overlap.mend(model, budget.seed, times := result.times.copy(), offered, self.weights)
+        race([Entrant("local_search", search)], budget)
+        return Result(times, reported_as(self.algorithm, "local_search"))
+
     def write(self, result: Result, schedule: Schedule) -> list[Placed]:
         groups, whole = [], self.network.model
         for group, placement, algorithm in self._parts(result):

@@ -26,7 +26,8 @@ from fronthaul.algorithms.network.overlap.landscape import (
 from fronthaul.algorithms.network.overlap.moves import best_buffered, best_offset
 from fronthaul.algorithms.network.overlap.weights import Weights, entry, forgive, new_weights, penalise
 
-_STEPS_A_SLICE, _STEPS_AN_EFFORT = 65_000, 65
+_STEPS_A_SLICE, _EFFORT_A_SLICE = 65_000, 1000
+_SHARE_MENDED, _LEAST_SLICES_IN_VAIN, _SLICES_A_NEWCOMER = 0.02, 50, 0.5
 _THIS_ROUND, _NEXT_ROUND = 0, 1
 _PULL_HOME = 0.15  # under inertia, the overlap, in slots, that a sender accepts to be back where it began
 
@@ -47,35 +48,69 @@ class _State(NamedTuple):
     inertia: float
 
 
+class _Run(NamedTuple):
+    model: Contention
+    rivals: Rivals
+    land: Landscape
+    weights: Weights
+    state: _State
+
+
 def search(model: Contention, seed: int, start: Ints | None = None, inertia: float = 1) -> Search:
     """Search for ever. `start` may give times to begin from; a sender leaves its own only if it collides.
 
     With `inertia` above 1, it costs that many times more to hit a sender that is still where it
     began, and one that has left goes back when that costs little. So few end up moved.
     """
+    run = _begin(model, seed, model.pins if start is None else start, ~model.pinned, inertia)
+    while not _advance(*run):
+        yield _EFFORT_A_SLICE
+    return model.placement(run.state.times)
+
+
+def mend(model: Contention, seed: int, times: Ints, newcomers: Bools, worths: Floats) -> Search:
+    """Push the newcomers into `times`, which hold, and let those that they hit move on. End when that stops gaining.
+
+    Of two senders that collide one is always on a stack, so the rest is a schedule. `times` gets the best of those.
+    """
+    run, least = _begin(model, seed, times, newcomers, 1), worths[newcomers].sum()
+    patience = left = _LEAST_SLICES_IN_VAIN + _SLICES_A_NEWCOMER * np.count_nonzero(newcomers)
+    while left > 0:
+        done, left = _advance(*run), left - 1
+        if (lost := worths[run.state.waiting].sum()) < least or done:
+            times[:] = np.where(run.state.waiting[model.senders], UNPLACED, run.state.times)
+            least, left = lost, patience
+        if done:
+            return model.placement(times) if times.min() >= 0 else None
+        yield _EFFORT_A_SLICE
+    return None
+
+
+def nearly_all(placed: Bools) -> bool:
+    """Whether so few senders are left out that `mend` is likely to find them places."""
+    return bool(0 < np.count_nonzero(~placed) <= _SHARE_MENDED * len(placed))
+
+
+def _begin(model: Contention, seed: int, start: Ints, restless: Bools, inertia: float) -> _Run:
+    """Only the `restless` may collide in `start`."""
     rivals = index_rivals(model)
     found = room_for_obstacles(model, rivals)
     land = Landscape(found, np.zeros(len(found.lows)), zeros(len(found.lows)), *(SHARP if inertia > 1 else BLUNT))
-    times = (model.pins if start is None else start).copy()
     shortest = np.minimum.reduceat(model.lengths, model.hop_bounds[model.leads])
     samples = np.minimum(SAMPLES_A_SLOT * model.periods // shortest, model.periods)
     samples = np.minimum(samples, most_samples(len(found.lows)))
     hardness = _hardness(model, rivals)
     # The unplaced choose first, and of them the hardest. A stack empties from its end.
     order = hardness.argsort(kind="stable")
-    order = order[np.argsort(~model.placed(times)[order], kind="stable")]
-    waiting = ~model.pinned
+    order = order[np.argsort(~model.placed(start)[order], kind="stable")]
     rounds = np.zeros((2, model.sender_count), np.int64)
-    rounds[_THIS_ROUND, : waiting.sum()] = order[waiting[order]]
+    rounds[_THIS_ROUND, : restless.sum()] = order[restless[order]]
     costs = np.zeros((2, 2 * samples.max() + 8))
-    heights = np.array([waiting.sum(), 0])
+    heights, rng = np.array([restless.sum(), 0]), new_rng(seed)
     state = _State(
-        times, rounds, heights, waiting, samples, hardness, costs, new_rng(seed), times.copy(), float(inertia)
+        start.copy(), rounds, heights, restless.copy(), samples, hardness, costs, rng, start.copy(), float(inertia)
     )
-    weights = new_weights(model.sender_count)
-    while not _advance(model, rivals, land, weights, state):
-        yield _STEPS_A_SLICE // _STEPS_AN_EFFORT
-    return model.placement(times)
+    return _Run(model, rivals, land, new_weights(model.sender_count), state)
 
 
 def _hardness(model: Contention, rivals: Rivals) -> Floats:
