@@ -43,8 +43,7 @@ def admit_at_once(work: Work, failed: Result, budget: Budget) -> Result:
 def admit_more(work: Work, result: Result, budget: Budget) -> Result:
     admission = _Admission(work, budget._replace(effort=0), result)
     if not work.finds_culprits:
-        admission.mend(budget)
-        admission.repack()
+        admission.repack(budget)
     while not admission.run_round() and ALGORITHMS[work.algorithm].searches and not admission.spent:
         effort = min(max(_FIRST_EFFORT, admission.budget.effort * _EFFORT_GROWTH), patience(work))
         admission.budget = budget.up_to(effort)
@@ -114,7 +113,7 @@ class _Admission:
         if self.best.times is None:  # it has time of its own, so that there is always an answer
             self._keep(self.work.keep(self.model.pins, stop.at_least(self.work.network.request.time_limit_ms)))
 
-    def mend(self, budget: Budget) -> None:
+    def _mend(self, budget: Budget) -> None:
         """Make places for the few that are left out, by moving others."""
         before = self.best
         if (
@@ -123,10 +122,11 @@ class _Admission:
         ):
             self._fill(result, self._with_room(result), budget.stop)
 
-    def repack(self) -> None:
-        """Try other orders for the constructive pass."""
+    def repack(self, budget: Budget) -> None:
+        """Try other orders for the constructive pass, and mend. Where not all can fit, the order must choose first."""
         ranking, model = self.ranking, self.model
         if not self.work.overloaded:
+            self._mend(budget)
             self._promote_the_left_out()
         for order in (*ranking.orders, ranking.blended):
             if not self.spent:
@@ -134,6 +134,8 @@ class _Admission:
         for load in _LOADS_PACKED:
             if not self.spent:
                 self._pack(hardest_first(model, ranking.by_load_reached(ranking.by_value, load)), self.budget.stop)
+        if self.work.overloaded:
+            self._mend(budget)
 
     def _promote_the_left_out(self) -> None:
         """Those that find no place go earlier the next time, among the senders of their period."""

@@ -1,7 +1,7 @@
 """`allow_partial`: the heaviest schedule of the request and of all that are stricter, on each set of routes.
 
-The stricter ones are searched first, just as they would be if they were asked for. So unless the clock ends a
-search, allowing more never admits less.
+The stricter ones are searched too, and mostly first, just as they would be if they were asked for. So unless the
+clock ends a search, allowing more never admits less.
 """
 
 import math
@@ -23,6 +23,7 @@ from fronthaul.strategy.stricter import allows_waits, answering_late, stricter, 
 _SHARE_OF_STRICTER = 0.75
 """The rest of the time is kept for the request itself, which mostly admits the most."""
 _SHARE_OF_A_GLANCE = 0.2
+_NEARLY_ALL = 0.98
 _MANY_SLOTS = 100_000
 _FAR_TIMES, _FAR_SENDERS = 5, 500
 
@@ -80,6 +81,8 @@ def place_most(routings: Sequence[Network], job: Job, budget: Budget, search_ms:
         for strictest, *_ in reversed(stages):
             if _may_beat(strictest.routed, flat):
                 strictest.begin(job, budget)
+    if (leader := max(flat, key=lambda stage: stage.weight)).weight >= _NEARLY_ALL * leader.routed.weights.sum():
+        flat.sort(key=lambda stage: stage is not leader)  # if its search finds places for all, no other is needed
     outer, budget = budget, budget.within(min(search_ms, routings[0].request.time_limit_ms))
     # On a large network one pass that bounds waits outlasts the share left for it, so none is left.
     shared = budget if last.routed.slot_count > _MANY_SLOTS else budget.share(_SHARE_OF_STRICTER)

@@ -1,6 +1,6 @@
 """The searches that suit a group, and the share of the effort that each deserves."""
 
-import math
+import itertools
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from fronthaul.algorithms.network import occupancy, trains
 from fronthaul.algorithms.network.contention import Contention
 from fronthaul.algorithms.network.exact import search as network_exact
 from fronthaul.algorithms.network.first_fit import Fitter, hardest_first
+from fronthaul.algorithms.network.overlap import mend
 from fronthaul.algorithms.network.overlap import search as overlap
 from fronthaul.model.groups import Group, split
 from fronthaul.model.reduction import Reduction
@@ -19,8 +20,8 @@ from fronthaul.strategy.exclusive.race import RETIRE, Entrant
 
 _SMALL, _MEDIUM = 12, 20
 """Exact search usually ends in time up to the first count of senders, and sometimes up to the second."""
-_LARGE = 500
-"""With more senders, mending what one pass leaves is far quicker than a search from scratch."""
+_LARGE, _LEAD_A_SENDER = 500, 15
+"""With more senders, mending what one pass leaves is mostly far quicker than a search from scratch."""
 _PARTS_TRIED = 4
 _LONGEST_STEP = 10**7  # slots compared
 
@@ -29,10 +30,10 @@ def local_searches(group: Group, budget: Budget) -> list[Entrant]:
     """The heuristics, with no buffer."""
     link = group.link
     if link is None or link.instance.spare < 0:
-        return [
-            *[Entrant("local_search", _mended(group, budget), lead=math.inf)] * (len(group.senders) > _LARGE),
-            Entrant("local_search", _overlap(group, budget.seed), 4),
-        ]
+        entrants, count = [Entrant("local_search", _overlap(group, budget.seed), 4)], len(group.senders)
+        if count > _LARGE:
+            entrants.append(Entrant("local_search", _mended(group, budget), 4, lead=_LEAD_A_SENDER * count))
+        return entrants
     return [
         Entrant("local_search", _lifted(link, chains.search(link.instance, budget.seed, budget.stop)), 4),
         Entrant(
@@ -124,9 +125,11 @@ def _overlap(group: Group, seed: int) -> Search:
 def _mended(group: Group, budget: Budget) -> Search:
     model = group.model.buffered_up_to(0)
     occupancy.fill(model, times := model.pins.copy(), hardest_first(model, np.flatnonzero(~model.pinned)), budget.stop)
-    if not overlap.nearly_all(placed := model.placed(times)):
-        return None
-    return (yield from overlap.mend(model, budget.seed, times, ~placed, np.ones(len(placed))))
+    left = ~model.placed(times)
+    for seed in itertools.count(budget.seed) if mend.are_few(left) else ():  # a new start beats a long search
+        if placement := (yield from mend.mend(model, seed, times.copy(), left, np.ones(len(left)))):
+            return placement
+    return None
 
 
 def _trains(link: Reduction, seed: int) -> Search:

@@ -8,6 +8,7 @@ from fronthaul.algorithms.kernels import Ints, Stop
 from fronthaul.algorithms.link.instance import Placement
 from fronthaul.algorithms.network import occupancy
 from fronthaul.algorithms.network.contention import UNPLACED, Contention
+from fronthaul.algorithms.network.overlap import mend
 from fronthaul.algorithms.network.overlap import search as overlap
 from fronthaul.algorithms.network.pack import pack, trim_buffers
 from fronthaul.contract.catalogue import ALGORITHMS
@@ -84,9 +85,9 @@ class ExclusiveWork(Work):
 
     def mend(self, result: Result, newcomers: Ints, budget: Budget) -> Result:
         model, offered = self.model.buffered_up_to(0), np.bincount(newcomers, minlength=self.model.sender_count) > 0
-        if result.times is None or not (ALGORITHMS[self.algorithm].searches and overlap.nearly_all(~offered)):
+        if result.times is None or not (ALGORITHMS[self.algorithm].searches and mend.are_few(offered)):
             return result
-        search = overlap.mend(model, budget.seed, times := result.times.copy(), offered, self.weights)
+        search = mend.mend(model, budget.seed, times := result.times.copy(), offered, self.weights)
         race([Entrant("local_search", search)], budget)
         return Result(times, reported_as(self.algorithm, "local_search"))
 

@@ -26,8 +26,8 @@ from fronthaul.algorithms.network.overlap.landscape import (
 from fronthaul.algorithms.network.overlap.moves import best_buffered, best_offset
 from fronthaul.algorithms.network.overlap.weights import Weights, entry, forgive, new_weights, penalise
 
-_STEPS_A_SLICE, _EFFORT_A_SLICE = 65_000, 1000
-_SHARE_MENDED, _LEAST_SLICES_IN_VAIN, _SLICES_A_NEWCOMER = 0.02, 50, 0.5
+_STEPS_A_SLICE, EFFORT_A_SLICE = 65_000, 1000
+_ENDLESS = 2**62
 _THIS_ROUND, _NEXT_ROUND = 0, 1
 _PULL_HOME = 0.15  # under inertia, the overlap, in slots, that a sender accepts to be back where it began
 
@@ -39,6 +39,8 @@ class _State(NamedTuple):
     heights: Ints
     waiting: Bools
     """Whether each sender is on a stack."""
+    moves: Ints
+    """How often each sender may still move. With none left, one that collides loses its place."""
     samples: Ints
     """How finely each sender's costs are sampled."""
     hardness: Floats
@@ -48,7 +50,7 @@ class _State(NamedTuple):
     inertia: float
 
 
-class _Run(NamedTuple):
+class Run(NamedTuple):
     model: Contention
     rivals: Rivals
     land: Landscape
@@ -62,55 +64,43 @@ def search(model: Contention, seed: int, start: Ints | None = None, inertia: flo
     With `inertia` above 1, it costs that many times more to hit a sender that is still where it
     began, and one that has left goes back when that costs little. So few end up moved.
     """
-    run = _begin(model, seed, model.pins if start is None else start, ~model.pinned, inertia)
-    while not _advance(*run):
-        yield _EFFORT_A_SLICE
+    run = begin(model, seed, model.pins if start is None else start, inertia)
+    stir(run, ~model.pinned)
+    while not advance(*run):
+        yield EFFORT_A_SLICE
     return model.placement(run.state.times)
 
 
-def mend(model: Contention, seed: int, times: Ints, newcomers: Bools, worths: Floats) -> Search:
-    """Push the newcomers into `times`, which hold, and let those that they hit move on. End when that stops gaining.
-
-    Of two senders that collide one is always on a stack, so the rest is a schedule. `times` gets the best of those.
-    """
-    run, least = _begin(model, seed, times, newcomers, 1), worths[newcomers].sum()
-    patience = left = _LEAST_SLICES_IN_VAIN + _SLICES_A_NEWCOMER * np.count_nonzero(newcomers)
-    while left > 0:
-        done, left = _advance(*run), left - 1
-        if (lost := worths[run.state.waiting].sum()) < least or done:
-            times[:] = np.where(run.state.waiting[model.senders], UNPLACED, run.state.times)
-            least, left = lost, patience
-        if done:
-            return model.placement(times) if times.min() >= 0 else None
-        yield _EFFORT_A_SLICE
-    return None
-
-
-def nearly_all(placed: Bools) -> bool:
-    """Whether so few senders are left out that `mend` is likely to find them places."""
-    return bool(0 < np.count_nonzero(~placed) <= _SHARE_MENDED * len(placed))
-
-
-def _begin(model: Contention, seed: int, start: Ints, restless: Bools, inertia: float) -> _Run:
-    """Only the `restless` may collide in `start`."""
-    rivals = index_rivals(model)
+def begin(model: Contention, seed: int, start: Ints, inertia: float = 1) -> Run:
+    """A search in which nobody is to move yet."""
+    rivals, count = index_rivals(model), model.sender_count
     found = room_for_obstacles(model, rivals)
     land = Landscape(found, np.zeros(len(found.lows)), zeros(len(found.lows)), *(SHARP if inertia > 1 else BLUNT))
     shortest = np.minimum.reduceat(model.lengths, model.hop_bounds[model.leads])
     samples = np.minimum(SAMPLES_A_SLOT * model.periods // shortest, model.periods)
     samples = np.minimum(samples, most_samples(len(found.lows)))
-    hardness = _hardness(model, rivals)
-    # The unplaced choose first, and of them the hardest. A stack empties from its end.
-    order = hardness.argsort(kind="stable")
-    order = order[np.argsort(~model.placed(start)[order], kind="stable")]
-    rounds = np.zeros((2, model.sender_count), np.int64)
-    rounds[_THIS_ROUND, : restless.sum()] = order[restless[order]]
-    costs = np.zeros((2, 2 * samples.max() + 8))
-    heights, rng = np.array([restless.sum(), 0]), new_rng(seed)
     state = _State(
-        start.copy(), rounds, heights, restless.copy(), samples, hardness, costs, rng, start.copy(), float(inertia)
+        times=start.copy(),
+        rounds=np.zeros((2, count), np.int64),
+        heights=zeros(2),
+        waiting=np.zeros(count, np.bool_),
+        moves=np.full(count, _ENDLESS),
+        samples=samples,
+        hardness=_hardness(model, rivals),
+        costs=np.zeros((2, 2 * samples.max() + 8)),
+        rng=new_rng(seed),
+        homes=start.copy(),
+        inertia=float(inertia),
     )
-    return _Run(model, rivals, land, new_weights(model.sender_count), state)
+    return Run(model, rivals, land, new_weights(count), state)
+
+
+def stir(run: Run, restless: Bools) -> None:
+    """Put these senders on the empty stack, which empties from its end. The unplaced go first, the hardest leading."""
+    state, senders = run.state, np.flatnonzero(restless)
+    order = np.lexsort((state.hardness[senders], ~run.model.placed(state.times)[senders]))
+    state.rounds[_THIS_ROUND, : len(senders)], state.heights[_THIS_ROUND] = senders[order], len(senders)
+    state.waiting[:] = restless
 
 
 def _hardness(model: Contention, rivals: Rivals) -> Floats:
@@ -160,6 +150,10 @@ def _visit(model: Contention, rivals: Rivals, land: Landscape, weights: Weights,
     offset, answer = times[lead], times[last]
     if offset != UNPLACED and not _collides(land, leading, count, period, offset, answer):
         return 4 + count // 4
+    state.moves[sender] -= 1
+    if state.moves[sender] < 0:
+        times[lead] = times[last] = UNPLACED
+        return 4 + count // 4
     for index in range(count):
         other = land.found.owners[index]
         land.weights[index] = weights.table[entry(weights, sender, other)] * state.hardness[other]
@@ -185,7 +179,7 @@ def _visit(model: Contention, rivals: Rivals, land: Landscape, weights: Weights,
 
 
 @kernel
-def _advance(model: Contention, rivals: Rivals, land: Landscape, weights: Weights, state: _State) -> bool:
+def advance(model: Contention, rivals: Rivals, land: Landscape, weights: Weights, state: _State) -> bool:
     """Run one slice; return whether nothing collides any more."""
     steps, heights = 0, state.heights
     while steps < _STEPS_A_SLICE:
