@@ -20,8 +20,9 @@ from fronthaul.strategy.exclusive.race import RETIRE, Entrant
 
 _SMALL, _MEDIUM = 12, 20
 """Exact search usually ends in time up to the first count of senders, and sometimes up to the second."""
-_LARGE, _LEAD_A_SENDER = 500, 15
-"""With more senders, mending what one pass leaves is mostly far quicker than a search from scratch."""
+_LEAD_A_SENDER = 15
+"""On a large group, mending what one pass leaves is mostly far quicker than a search from scratch."""
+_ALWAYS_FEW = 16  # left out; a small group that is so near gains by restarts, as a search from scratch can get stuck
 _PARTS_TRIED = 4
 _LONGEST_STEP = 10**7  # slots compared
 
@@ -31,8 +32,8 @@ def local_searches(group: Group, budget: Budget) -> list[Entrant]:
     link = group.link
     if link is None or link.instance.spare < 0:
         entrants, count = [Entrant("local_search", _overlap(group, budget.seed), 4)], len(group.senders)
-        if count > _LARGE:
-            entrants.append(Entrant("local_search", _mended(group, budget), 4, lead=_LEAD_A_SENDER * count))
+        if count > _MEDIUM:
+            entrants.append(Entrant("local_search", _mended(group, budget), 2, lead=_LEAD_A_SENDER * count))
         return entrants
     return [
         Entrant("local_search", _lifted(link, chains.search(link.instance, budget.seed, budget.stop)), 4),
@@ -126,7 +127,8 @@ def _mended(group: Group, budget: Budget) -> Search:
     model = group.model.buffered_up_to(0)
     occupancy.fill(model, times := model.pins.copy(), hardest_first(model, np.flatnonzero(~model.pinned)), budget.stop)
     left = ~model.placed(times)
-    for seed in itertools.count(budget.seed) if mend.are_few(left) else ():  # a new start beats a long search
+    few = mend.are_few(left) or 0 < np.count_nonzero(left) <= _ALWAYS_FEW
+    for seed in itertools.count(budget.seed) if few else ():
         if placement := (yield from mend.mend(model, seed, times.copy(), left, np.ones(len(left)))):
             return placement
     return None
