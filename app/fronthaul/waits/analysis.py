@@ -76,8 +76,9 @@ def _slots_are_apart(crossings: Crossings) -> Bools | None:
     network, ports, count = crossings.network, crossings.ports, len(crossings.network.ports)
     radios = np.array([each.section == "radios" for each in network.traffic.senders])[network.model.senders]
     unslotted = radios[crossings.flows] | crossings.free | (crossings.blocking > 0) | ~crossings.shared
-    apart: Bools = (np.bincount(ports, unslotted, count) == 0) & (np.bincount(ports, minlength=count) > 0)
-    if not (np.bincount(ports, minlength=count)[apart] > 1).any():
+    flows = np.bincount(ports, minlength=count)
+    apart: Bools = (np.bincount(ports, unslotted, count) == 0) & (flows > 0)
+    if not (flows[apart] > 1).any():
         return None
     there = np.bincount(crossings.flows, apart[ports], len(radios)) > 0
     hops, starts = slots_in_order(network.model, np.where(there, crossings.times, UNPLACED))
