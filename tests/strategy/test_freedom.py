@@ -111,13 +111,17 @@ def test_late_and_unpaced_streams_keep_their_schedule_once_waits_are_allowed():
     assert irregular > len(seeds(30))
 
 
-def test_answers_that_move_for_their_clock_do_not_push_out_the_streams_beside_them():
-    request = mixed_network(10_167) | {"max_wait_ns": 0, "allow_partial": True, "time_limit_ms": 20_000}
+@pytest.mark.parametrize("seed", [10_167, 10_536])
+def test_answers_that_move_for_their_clock_do_not_push_out_the_streams_beside_them(seed):
+    request = mixed_network(seed) | {"max_wait_ns": 0, "allow_partial": True, "time_limit_ms": 20_000}
     request["gates"]["mode"] = "auto"
     for sender in request["antennas"] + request["streams"]:
         for key in ("jitter_ns", "paced", "free_running", "max_wait_ns"):
             sender.pop(key, None)
-    assert len(schedule(request | {"max_wait_ns": 1})["rejected"]) <= len(schedule(request)["rejected"])
+    left_out = {each["id"] for each in schedule(request)["rejected"]}
+    assert len(schedule(request | {"max_wait_ns": 1})["rejected"]) <= len(left_out)
+    request |= {key: [each for each in request[key] if each["id"] not in left_out] for key in ("antennas", "streams")}
+    assert schedule(request | {"max_wait_ns": 1, "allow_partial": False, "time_limit_ms": 2000})["rejected"] == []
 
 
 def test_a_schedule_with_no_waits_is_answered_with_bounds():

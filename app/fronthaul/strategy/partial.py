@@ -18,7 +18,7 @@ from fronthaul.model.network import Network
 from fronthaul.strategy.attempt import Attempt
 from fronthaul.strategy.budget import Budget
 from fronthaul.strategy.placement import begin, improve, prepare
-from fronthaul.strategy.stricter import allows_waits, answering_late, stricter, variants, with_waits_again
+from fronthaul.strategy.stricter import allows_waits, stricter, variants, with_waits_again
 
 _SHARE_OF_STRICTER = 0.75
 """The rest of the time is kept for the request itself, which mostly admits the most."""
@@ -56,18 +56,12 @@ class _Stage:
         assert self.attempt is not None
         if self.waits or not self.attempt.succeeded:
             return self.attempt
-        carried = self._carried(self.attempt, job)
-        if carried.weight < self.weight and self.routed.request.antennas and self.routed.request.sync_error_ns:
-            with suppress(OutOfTimeError):  # the answers have moved, against the flows that share their ports
-                late = prepare(answering_late(self.network, self.routed), job, budget, partial=True)
-                late = improve(begin(late, job, budget, partial=True), job, budget, partial=True)
-                if late.weight > carried.weight:
-                    return max(carried, self._carried(late, job), key=lambda each: each.weight)
-        return carried
 
-    def _carried(self, strict: Attempt, job: Job) -> Attempt:
-        with job.solving():
-            return with_waits_again(strict, self.routed, job.stop)
+        def search(network: Network) -> Attempt:
+            attempt = begin(prepare(network, job, budget, partial=True), job, budget, partial=True)
+            return improve(attempt, job, budget, partial=True)
+
+        return with_waits_again(self.attempt, self.routed, job, search)
 
 
 def place_most(routings: Sequence[Network], job: Job, budget: Budget, search_ms: float = math.inf) -> Attempt:

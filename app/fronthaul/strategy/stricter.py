@@ -1,12 +1,15 @@
 """The requests that allow less than a given one. Their schedules serve it too, so more freedom need never cost one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from fronthaul.algorithms.kernels import Stop
 from fronthaul.algorithms.network.contention import UNPLACED
+from fronthaul.errors import OutOfTimeError
+from fronthaul.job import Job
 from fronthaul.model.flows import Flow
 from fronthaul.model.leeway import clock_allowance
 from fronthaul.model.network import Network
@@ -39,7 +42,7 @@ def stricter(network: Network, *, waits: bool, buffers: bool) -> Network:
     return network.carrying(flows)
 
 
-def answering_late(strict: Network, network: Network) -> Network:
+def _answering_late(strict: Network, network: Network) -> Network:
     """The stricter network with its answers as late as they will be once they leave by their BBU's clock."""
     flows = list(strict.traffic.flows)
     for at, flow in enumerate(flows):
@@ -57,11 +60,24 @@ def variants(network: Network) -> Iterator[tuple[bool, bool]]:
                 yield waits, buffers
 
 
-def with_waits_again(strict: Attempt, network: Network, stop: Stop) -> Attempt:
+def with_waits_again(strict: Attempt, network: Network, job: Job, search: Callable[[Network], Attempt]) -> Attempt:
     """Carry a schedule with no waits over to the network that allows them, whose response promises bounds.
 
-    An answer keeps its buffer, and so leaves its message no time to wait.
+    That moves the answers against the flows that share their ports. Where it loses a sender, `search` tries again
+    with them moved.
     """
+    with job.solving():
+        carried = _carried(strict, network, job.stop)
+    if carried.weight < strict.weight and network.request.antennas and network.request.sync_error_ns:
+        with suppress(OutOfTimeError):
+            if (late := search(_answering_late(strict.network, network))).weight > carried.weight:
+                with job.solving():
+                    return max(carried, _carried(late, network, job.stop), key=lambda each: each.weight)
+    return carried
+
+
+def _carried(strict: Attempt, network: Network, stop: Stop) -> Attempt:
+    """An answer keeps its buffer, and so leaves its message no time to wait."""
     before, times = strict.network, strict.schedule.times
     flows = [
         replace(flow, tie=replace(flow.tie, covers_wait=False)) if flow.tie else flow for flow in network.traffic.flows

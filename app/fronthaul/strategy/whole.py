@@ -34,7 +34,7 @@ def finish_whole(prepared: Attempt, job: Job, budget: Budget, search_ms: float =
             if not strict.refuted:
                 attempt = improve(attempt, job, budget.share(_SHARE_WITH_WAITS), partial=False)
                 if not attempt.succeeded and (strict := finish_whole(strict, job, budget)).succeeded:
-                    carried = with_waits_again(strict, network, job.stop)
+                    carried = with_waits_again(strict, network, job, lambda late: place_whole(late, job, budget))
                     attempt = carried if carried.admits_all else attempt
         except OutOfTimeError:
             return attempt
