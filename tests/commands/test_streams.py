@@ -78,13 +78,13 @@ def test_streams_on_a_large_mesh_never_wait():
     assert set(Adversary(request, schedule(request)).climb(0)) == {0}
 
 
-@pytest.mark.parametrize(("routing", "least"), [("shortest", 87), ("balanced", 96)])
+@pytest.mark.parametrize(("routing", "least"), [("shortest", 89), ("balanced", 96)])
 def test_tsnbenchs_busiest_rings(routing, least):
     solved = 0
     for at, request in enumerate(tsnbench.scenarios(shared("tsnbench/ring_8"))):
         with suppress(fronthaul.UnschedulableError):
             response = schedule(
-                request | {"routing": routing, "time_limit_ms": 10_000 if routing == "balanced" else 400}
+                request | {"routing": routing, "time_limit_ms": 10_000 if routing == "balanced" else 1000}
             )
             assert at % 24 or replay_faults(request, response, 1) == []
             solved += 1

@@ -92,6 +92,12 @@ def test_the_first_answer_to_a_large_stream_set_beats_a_plain_greedy():
     assert len(schedule(request | {"time_limit_ms": 20_000})["streams"]) >= 9938
 
 
+@pytest.mark.parametrize("partial", [True, False])
+def test_the_search_finds_places_for_all_of_a_large_stream_set(partial):
+    request = stream_set(10_000) | {"routing": "balanced", "slots": False, "allow_partial": partial}
+    assert len(schedule(request | {"time_limit_ms": 20_000})["streams"]) == 10_000
+
+
 def test_an_overloaded_stream_set_admits_more_than_its_first_answer():
     assert len(schedule(stream_set(2500) | {"slots": False, "time_limit_ms": 20_000})["streams"]) >= 2100
 
