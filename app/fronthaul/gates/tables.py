@@ -110,11 +110,10 @@ def _fronthaul_tables(network: Network, schedule: Schedule, lists: Lists) -> lis
 
 def _entries(states: Ints, durations: Ints) -> list[Document]:
     """In a large response, equal entries are one object. That saves most of their time and memory."""
-    keys, places = durations << 8 | states, None
-    if len(keys) > _FEW_ENTRIES:
-        keys, places = np.unique(keys, return_inverse=True)
-    entries = [{"gate_states": key & ALL_GATES, "duration_ns": key >> 8} for key in keys.tolist()]
-    return entries if places is None else list(np.array(entries, object)[places])
+    keys = durations << 8 | states
+    kinds = np.unique(keys) if len(keys) > _FEW_ENTRIES else keys  # return_inverse is six times slower than a search
+    entries = [{"gate_states": key & ALL_GATES, "duration_ns": key >> 8} for key in kinds.tolist()]
+    return entries if kinds is keys else list(np.array(entries, object)[kinds.searchsorted(keys)])
 
 
 def _slots(network: Network, schedule: Schedule, lists: Lists) -> list[Document]:
