@@ -65,7 +65,7 @@ def find_leeway(traffic: Traffic, timing: Timing, periods: Ints, sync_error: int
             or flow.max_latency is not None
             or flow.lower_class is not None
         ):
-            _limit_offset(leeway, at, flow, timing, int(periods[at]), sync_error)
+            _limit_offset(leeway, at, flow, timing, periods.item(at), sync_error)
             if traffic.senders[flow.sender].pinned:
                 _pin(leeway, at, flow, int(periods[at]))
     return leeway
@@ -73,9 +73,9 @@ def find_leeway(traffic: Traffic, timing: Timing, periods: Ints, sync_error: int
 
 def _limit_offset(leeway: Leeway, at: int, flow: Flow, timing: Timing, period: int, sync_error: int) -> None:
     first, last = flow.window or (0, period - 1)
-    latency, due, soonest = int(timing.transits[at] + timing.jitters[at]), None, first
+    latency, due, soonest = timing.transits.item(at) + timing.jitters.item(at), None, first
     if flow.arrival:
-        soonest = flow.arrival[0] + sync_error + flow.envelope.lead - int(timing.quickest[at])
+        soonest = flow.arrival[0] + sync_error + flow.envelope.lead - timing.quickest.item(at)
         due = flow.arrival[1] - sync_error - latency
     first = _rounded_up(max(first, soonest), flow.step)
     if flow.ends_in_window and first <= last:

@@ -46,6 +46,10 @@ class _Stage:
     def weight(self) -> float:
         return self.attempt.weight if self.attempt else -1
 
+    @property
+    def admits_nearly_all(self) -> bool:
+        return bool(self.weight >= _NEARLY_ALL * self.routed.weights.sum())
+
     def begin(self, job: Job, budget: Budget) -> Attempt:
         if self.attempt is None:
             self.attempt = begin(prepare(self.network, job, budget, partial=True), job, budget, partial=True)
@@ -71,13 +75,10 @@ def place_most(routings: Sequence[Network], job: Job, budget: Budget, search_ms:
     stages = [list(_stages(network)) for network in routings]
     last, flat = stages[-1][-1], [stage for each in stages for stage in each]
     flat.sort(key=lambda stage: stage.waits and allows_waits(stage.routed))  # searches with no waits are far quicker
-    with suppress(OutOfTimeError):
-        for strictest, *_ in reversed(stages):
-            if _may_beat(strictest.routed, flat):
-                strictest.begin(job, budget)
-    if (leader := max(flat, key=lambda stage: stage.weight)).weight >= _NEARLY_ALL * leader.routed.weights.sum():
-        flat.sort(key=lambda stage: stage is not leader)  # if its search finds places for all, no other is needed
-    outer, budget = budget, budget.within(min(search_ms, routings[0].request.time_limit_ms))
+    put_off = _begin_in_turn([strictest for strictest, *_ in reversed(stages)], flat, job, budget)
+    flat.sort(key=lambda stage: not stage.admits_nearly_all)  # if its search finds places for all, no other is needed
+    limit = min(search_ms, routings[0].request.time_limit_ms)
+    outer, budget = budget, budget.within(limit)
     # On a large network one pass that bounds waits outlasts the share left for it, so none is left.
     shared = budget if last.routed.slot_count > _MANY_SLOTS else budget.share(_SHARE_OF_STRICTER)
     for stage in flat:
@@ -86,6 +87,7 @@ def place_most(routings: Sequence[Network], job: Job, budget: Budget, search_ms:
         if not own.stop.reached and _may_beat(stage.routed, flat) and not _far_behind(strictest, flat):
             with suppress(OutOfTimeError):
                 stage.attempt = improve(stage.begin(job, own), job, own, partial=True)
+        put_off = _begin_in_turn(put_off, flat, job, outer._replace(stop=outer.stop.at_least(limit)))
     best = None
     for stage in sorted(flat, key=lambda each: (-each.weight, not each.waits)):
         if stage.weight > (best.weight if best else -1):
@@ -96,6 +98,17 @@ def place_most(routings: Sequence[Network], job: Job, budget: Budget, search_ms:
 def _stages(network: Network) -> Iterator[_Stage]:
     yield from (_Stage(network, waits, buffers) for waits, buffers in variants(network))
     yield _Stage(network)
+
+
+def _begin_in_turn(some: list[_Stage], stages: list[_Stage], job: Job, budget: Budget) -> list[_Stage]:
+    """Give these their first answers, until one admits nearly all. Return those that then have none yet."""
+    with suppress(OutOfTimeError):
+        for at, stage in enumerate(some):
+            if _may_beat(stage.routed, stages):
+                stage.begin(job, budget)
+                if stage.admits_nearly_all:
+                    return some[at + 1 :]
+    return []
 
 
 def _fits_at_once(network: Network, job: Job, budget: Budget) -> Attempt | None:
