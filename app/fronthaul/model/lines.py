@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from fronthaul.errors import Fault
-from fronthaul.model.flows import Flow, Routes, Traffic
+from fronthaul.model.flows import Flow, Routes, Sender, Traffic
 from fronthaul.topology.ports import Topology
 from fronthaul.topology.trees import Tree, hops_of
 
@@ -19,6 +19,14 @@ def line_faults(traffic: Traffic, topology: Topology, routes: Routes) -> Iterato
                 way = "route" if traffic.flows[sender.flows[0]].route else "bbu" if sender.needs_bbu else "target"
                 way = "return_route" if flow.route and number != sender.flows[0] else way
                 yield Fault(f"{sender.pointer}/{way}{'s' * sender.to_all}", detail)
+
+
+def carries(route: list[str], sender: Sender, traffic: Traffic, topology: Topology) -> bool:
+    """Whether the links would take the sender's flows, with this route chosen for its first."""
+    if topology.takes_any_frame and not isinstance(route, Tree):
+        return True
+    flows = zip((traffic.flows[at] for at in sender.flows), (route, route[::-1]), strict=False)
+    return not any(fault for flow, way in flows for fault in route_faults(flow, flow.route or way, topology))
 
 
 def route_faults(flow: Flow, route: list[str], topology: Topology) -> Iterator[str]:

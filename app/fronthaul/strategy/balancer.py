@@ -11,7 +11,7 @@ from fronthaul.algorithms.kernels import Bools, Ints, Stop, bounds_of, zeros
 from fronthaul.algorithms.network.balance import POWER, Choice, Options, balance
 from fronthaul.errors import OutOfTimeError
 from fronthaul.job import Job
-from fronthaul.model.lines import route_faults
+from fronthaul.model.lines import carries
 from fronthaul.model.network import Network, build_network
 from fronthaul.model.routing import Ways, count_slots, routes_along
 from fronthaul.strategy.proofs import find_hopeless
@@ -98,11 +98,7 @@ class Balancer:
         ) > self._job.limits.max_route_nodes:
             return False
         self._seen.add((sender, tuple(hops_of(route))))
-        flows = (self._traffic.flows[at] for at in self._traffic.senders[sender].flows)
-        return not any(
-            any(route_faults(flow, flow.route or way, self._topology))
-            for flow, way in zip(flows, (route, route[::-1]), strict=False)
-        )
+        return carries(route, self._traffic.senders[sender], self._traffic, self._topology)
 
     def _add(self, candidates: list[tuple[int, list[str]]], stop: Stop) -> None:
         """Time the candidates as if each were a sender of its own, which shows their loads and missed deadlines."""

@@ -7,8 +7,8 @@ import numpy as np
 from fronthaul.algorithms.kernels import Bools, Ints, Stop, bounds_of, ranges, zeros
 from fronthaul.algorithms.network.spread import Mesh, Trips, spread
 from fronthaul.job import Job
-from fronthaul.model.flows import Routes, Sender
-from fronthaul.model.lines import route_faults
+from fronthaul.model.flows import Routes
+from fronthaul.model.lines import carries
 from fronthaul.model.network import Network, build_network
 from fronthaul.model.routing import Ways, count_slots, routes_along
 from fronthaul.strategy.proofs import find_hopeless
@@ -25,7 +25,7 @@ def on_spread_routes(shortest: Network, job: Job, stop: Stop) -> Network:
     with job.solving():
         picks = _Spreader(shortest).routes(old, stop)
     for at, sender in enumerate(traffic.senders):
-        if len(picks[at]) > job.limits.max_route_nodes or not _carries(shortest, sender, picks[at]):
+        if len(picks[at]) > job.limits.max_route_nodes or not carries(picks[at], sender, traffic, topology):
             picks[at] = old[at]
     while True:
         if count_slots(traffic, routes := routes_along(traffic, picks)) > job.limits.max_slots:
@@ -35,13 +35,6 @@ def on_spread_routes(shortest: Network, job: Job, stop: Stop) -> Network:
             return network
         for at in late:
             picks[at] = old[at]
-
-
-def _carries(network: Network, sender: Sender, route: list[str]) -> bool:
-    if network.topology.takes_any_frame:
-        return True
-    flows = zip((network.traffic.flows[each] for each in sender.flows), (route, route[::-1]), strict=False)
-    return not any(fault for flow, way in flows for fault in route_faults(flow, way, network.topology))
 
 
 class _Spreader:
