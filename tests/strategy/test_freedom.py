@@ -10,7 +10,7 @@ import fronthaul
 from tests.support.adversary import Adversary
 from tests.support.mixed import mixed_network
 from tests.support.outside import stream_faults
-from tests.support.requests import on_air, schedule
+from tests.support.requests import admitted, on_air, schedule
 from tests.support.seeds import seeds
 
 RINGS = range(max(8, len(seeds(8))))
@@ -70,9 +70,7 @@ def test_a_freedom_never_admits_less(freedom):
 def test_a_freedom_never_loses_a_schedule(freedom):
     for seed in RINGS:
         request = crowded_ring(seed)
-        kept = {each["id"] for name in ("antennas", "streams") for each in _answer(json.dumps(request)).get(name, [])}
-        request |= {name: [each for each in request[name] if each["id"] in kept] for name in ("antennas", "streams")}
-        request |= {"allow_partial": False, "time_limit_ms": 1000}
+        request = admitted(request, _answer(json.dumps(request))) | {"allow_partial": False, "time_limit_ms": 1000}
         if weight(request | {"time_limit_ms": 200}) > 0:
             assert weight(request | FREEDOMS[freedom]) > 0, seed
 
@@ -118,9 +116,9 @@ def test_answers_that_move_for_their_clock_do_not_push_out_the_streams_beside_th
     for sender in request["antennas"] + request["streams"]:
         for key in ("jitter_ns", "paced", "free_running", "max_wait_ns"):
             sender.pop(key, None)
-    left_out = {each["id"] for each in schedule(request)["rejected"]}
-    assert len(schedule(request | {"max_wait_ns": 1})["rejected"]) <= len(left_out)
-    request |= {key: [each for each in request[key] if each["id"] not in left_out] for key in ("antennas", "streams")}
+    strict = schedule(request)
+    assert len(schedule(request | {"max_wait_ns": 1})["rejected"]) <= len(strict["rejected"])
+    request = admitted(request, strict)
     assert schedule(request | {"max_wait_ns": 1, "allow_partial": False, "time_limit_ms": 2000})["rejected"] == []
 
 

@@ -52,11 +52,15 @@ def pinned(request, response):
     }
 
 
-def on_air(request, response):
-    """The same, without those that were left out."""
+def admitted(request, response):
+    """The request without the senders that were left out."""
     left_out, senders = {each["id"] for each in response["rejected"]}, ("antennas", "streams", "radios")
     kept = {key: [each for each in request[key] if each["id"] not in left_out] for key in senders if key in request}
-    return pinned(request | kept, response)
+    return request | kept
+
+
+def on_air(request, response):
+    return pinned(admitted(request, response), response)
 
 
 def codes(response):
